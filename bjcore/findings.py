@@ -1,0 +1,25 @@
+"""Advice as data: what a rule noticed, and the change that would mend it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+Level = Literal["good", "note", "warning"]
+
+
+@dataclass(frozen=True)
+class Fix:
+    """A button's label, and the keyword arguments of `Analysis.changed` that it applies."""
+
+    label: str
+    changes: Mapping[str, object]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One sentence of advice. All text is plain: whoever shows it escapes it."""
+
+    level: Level
+    message: str
+    evidence: str = ""
+    fix: Fix | None = None
