@@ -1,0 +1,86 @@
+"""The notes that tell the user how rows became periods."""
+
+import numpy as np
+
+from bjcore.arrays import Flags, Ints
+from bjcore.data.frequency import Rhythm
+from bjcore.data.numbers import Numbers
+from bjcore.data.options import ReadOptions
+from bjcore.data.periods import Placement
+from bjcore.data.remarks import name_periods
+from bjcore.data.table import Table
+from bjcore.data.timeline import unit_name
+from bjcore.data.wording import counted, listed, quoted
+from bjcore.findings import Finding, Fix
+
+_COMBINED = {"sum": "added up", "mean": "averaged", "count": "counted"}
+
+
+def choice_notes(asked: ReadOptions, value: str, candidates: list[str]) -> list[Finding]:
+    """Say which column was taken, where the reader chose among several."""
+    others = [name for name in candidates if name != value]
+    if asked.value is not None or asked.combine == "count" or not others:
+        return []
+    evidence = f"Other columns of numbers: {listed(others)}."
+    return [Finding("note", f"The values were taken from {quoted(value)}.", evidence)]
+
+
+def range_notes(ticks: Ints, out_of_range: Flags) -> list[Finding]:
+    """Say that rows were sorted, and how many the date range left out."""
+    notes = [Finding("note", "The rows were put in date order.")] * int((np.diff(ticks) < 0).any())
+    if out_of_range.any():
+        message = f"Left out {counted(int(out_of_range.sum()), 'row')} outside the chosen range."
+        notes.append(Finding("note", message, fix=Fix("Use all", {"start": None, "end": None})))
+    return notes
+
+
+def period_notes(
+    placement: Placement, own: Rhythm | None, rhythm: Rhythm | None, options: ReadOptions
+) -> list[Finding]:
+    """Say how rows were combined, and what periods without a row count as."""
+    notes, rows, unit = [], placement.count(), unit_name(placement.index)
+    if rows.max() > 1:
+        how = _COMBINED[str(options.combine)]
+        evidence = "Weeks run from Monday to Sunday." if unit == "week" and own != rhythm else ""
+        notes.append(Finding("note", f"{rows.sum():,} rows were {how} per {unit}.", evidence))
+    if own and rhythm and own.freq == "W" and rhythm.months:
+        message = f"Each week counts in the {unit} of its date, so some have one week more."
+        notes.append(Finding("warning", message))
+    if rhythm and rhythm.freq == "B":
+        days = rhythm.weekmask.count("1")
+        message = f"The dates cover {days} days of the week, and the other days are skipped."
+        notes.append(Finding("note", message, fix=Fix("Use every day", {"freq": "D"})))
+    if (rows == 0).any():
+        other = "unknown" if options.gaps == "zero" else "zero"
+        message = f"No row for {name_periods(placement.index, rows == 0)}: taken as {options.gaps}."
+        notes.append(Finding("note", message, fix=Fix(f"Take as {other}", {"gaps": other})))
+    return notes
+
+
+def unknown_notes(
+    table: Table, placement: Placement, numbers: Numbers, kept: Flags, options: ReadOptions
+) -> list[Finding]:
+    """List the cells that are not numbers, and the periods that lack all or part of a value."""
+    notes = []
+    if (unreadable := numbers.unreadable & kept).any():
+        message = f"Not a number, so taken as unknown: {table.cite(unreadable, options.value)}."
+        notes.append(Finding("warning", message, "Correct the file if a value was meant."))
+    rows, blank = placement.count(), placement.count(np.isnan(numbers.values))
+    if (unknown := (blank > 0) & (blank == rows)).any():
+        message = f"The value is unknown in {name_periods(placement.index, unknown)}."
+        notes.append(Finding("note", message))
+    if options.combine == "sum" and (short := (blank > 0) & (blank < rows)).any():
+        which = name_periods(placement.index, short)
+        notes.append(Finding("warning", f"Some rows have no value in {which}: totals may be low."))
+    return notes
+
+
+def thin_period_notes(placement: Placement, own: Rhythm, ticks: Ints) -> list[Finding]:
+    """Warn of totals over days, weeks or months of which some are absent from the file."""
+    present, first = np.unique(own.slots(ticks[placement.rows]), return_index=True)
+    thin = np.zeros(len(placement.index), dtype=bool)
+    thin[placement.slots[first[:-1][np.diff(present) > 1]]] = True
+    if not thin.any():
+        return []
+    message = f"Dates are absent in or just after {name_periods(placement.index, thin)}."
+    return [Finding("warning", message, "Totals there cover only the dates present.")]

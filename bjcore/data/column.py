@@ -1,0 +1,88 @@
+"""Cells of text, stored once per distinct value so that each is parsed only once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from bjcore.arrays import Flags, Ints
+from bjcore.findings import Finding
+
+_SAMPLE_ROWS = 300
+_PADDING = " \t\r\n\u00a0\u2009\u202f\u200b\u200e\u200f\u3000\ufeff"
+
+
+def matching(texts: pa.Array, pattern: str) -> Flags:
+    """Tell which texts match a regular expression from end to end, in any letter case."""
+    found = pc.match_substring_regex(texts, f"^(?:{pattern})$", ignore_case=True)
+    return np.asarray(found.to_numpy(zero_copy_only=False), dtype=bool)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Row `i` holds `texts[codes[i]]`. Texts are trimmed, and an empty cell is ""."""
+
+    texts: pa.Array
+    codes: NDArray[np.integer[Any]]
+
+    @classmethod
+    def of(cls, cells: pa.Array | pa.ChunkedArray | Sequence[str]) -> "Column":
+        """Build a column from its cells, top to bottom."""
+        if not isinstance(cells, pa.Array | pa.ChunkedArray):
+            cells = pa.array(cells, pa.string())
+        encoded = pc.dictionary_encode(pc.utf8_trim(cells.fill_null(""), _PADDING))
+        if isinstance(encoded, pa.ChunkedArray):
+            encoded = encoded.combine_chunks()
+        return cls(encoded.dictionary, encoded.indices.to_numpy())
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def take(self, rows: Ints | Flags) -> "Column":
+        """Keep the given rows, and only the texts that they use."""
+        codes = self.codes[rows]
+        used = np.zeros(len(self.texts), dtype=bool)
+        used[codes] = True
+        if used.all():
+            return Column(self.texts, codes)
+        return Column(self.texts.filter(used), (np.cumsum(used, dtype=np.int32) - 1)[codes])
+
+    def cell(self, row: int) -> str:
+        """Return the text at a position, counted from 0."""
+        return str(self.texts[int(self.codes[row])].as_py())
+
+    def cells(self, rows: Ints) -> list[str]:
+        """Return the texts at several positions."""
+        return list(self.texts.take(self.codes[rows]).to_pylist())
+
+    def matches(self, pattern: str) -> Flags:
+        """Tell which rows match a regular expression from end to end, in any letter case."""
+        return matching(self.texts, pattern)[self.codes]
+
+    def filled(self) -> Flags:
+        """Tell which rows are not empty."""
+        return np.asarray(pc.binary_length(self.texts).to_numpy() > 0)[self.codes]
+
+    def sample(self) -> "Column":
+        """Return a few hundred filled rows, evenly spread, for deciding on a format."""
+        rows = np.flatnonzero(self.filled())
+        return self.take(rows[:: max(1, len(rows) // _SAMPLE_ROWS)])
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Every cell of a file or sheet, before any header is found. Position 0 is row 1.
+
+    `settings` holds the `ReadOptions` fields that were used. `widths` gives the number of
+    cells that each line of a text file really had.
+    """
+
+    columns: list[Column]
+    settings: dict[str, Any] = field(default_factory=dict)
+    sheets: tuple[str, ...] = ()
+    notes: tuple[Finding, ...] = ()
+    widths: Ints | None = None

@@ -1,0 +1,169 @@
+"""The ways a date can be written, and how to read a whole array in one of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from bjcore.arrays import Flags, Ints
+from bjcore.data.column import matching
+from bjcore.data.vocabulary import month_number
+
+HOUR = 3600
+DAY = 24 * HOUR
+NOT_A_DATE = np.iinfo(np.int64).min
+
+_PIECES = {
+    "YYYY": r"(?P<year>\d{4})",
+    "CCYY": r"(?P<year>(?:1[5-9]|2[0-2])\d\d)",
+    "YEAR": r"'?(?P<year>\d{4}|\d\d)",
+    "YY": r"(?P<year>\d\d)",
+    "MM": r"(?P<month>\d\d)",
+    "DD": r"(?P<day>\d\d)",
+    "M": r"(?P<month>\d\d?)",
+    "D": r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?",
+    "NAME": r"(?P<name>\pL{3,12})\.?",
+    "Q": r"(?:q|qtr|quarter|t|k)\s?(?P<quarter>[1-4])",
+    "W": r"(?:w|wk|kw|week)\s?(?P<week>\d\d?)",
+    "-": r"[-/.]\s?",
+    "_": r"(?:\sde\s|[-/.,:\s]{0,2})",
+    "WEEKDAY": r"(?:\pL{2,10}\.?,?\s)?",
+    "TIME": r"(?:(?:t|,?\s+)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?"
+    r"\s?(?P<half>[ap]m)?\s?(?:z|utc|gmt|[-+]\d\d(?::?\d\d)?)?)?",
+}
+
+
+@dataclass(frozen=True)
+class DateFormat:
+    """A layout made of `_PIECES` and literal text.
+
+    `unit` is the frequency code of what one date names. `order` is set where another
+    format can match the same text. A `bare` format also matches ordinary numbers.
+    """
+
+    layout: str
+    unit: str
+    order: str | None = None
+    bare: bool = False
+
+    @property
+    def pattern(self) -> str:
+        """The regular expression, with a named group for each part of the date."""
+        return "".join(_PIECES.get(piece, piece) for piece in self.layout.split())
+
+
+ISO = DateFormat("YYYY - M - D TIME", "D")
+SERIAL = DateFormat(r"(?P<serial>[1-6]\d{4}(?:\.\d+)?)", "D", bare=True)
+FORMATS = (
+    ISO,
+    DateFormat("WEEKDAY D - M - YEAR TIME", "D", "dmy"),
+    DateFormat("WEEKDAY M - D - YEAR TIME", "D", "mdy"),
+    DateFormat("YY - M - D TIME", "D", "ymd"),
+    DateFormat("WEEKDAY D _ NAME _ YEAR TIME", "D"),
+    DateFormat(r"WEEKDAY NAME _ D [-/.,\s]{1,2} YEAR TIME", "D"),
+    DateFormat("YYYY _ NAME _ D TIME", "D"),
+    DateFormat("YYYY 年 M 月 D 日", "D"),
+    DateFormat("YYYY _ W", "W"),
+    DateFormat(r"W [-/.,\s]{1,2} YYYY", "W"),
+    DateFormat(r"YYYY (?:[-/\s年]|\s?m) M 月?", "M"),
+    DateFormat(r"M [-/] YYYY", "M"),
+    DateFormat("NAME _ YEAR", "M"),
+    DateFormat("YYYY _ NAME", "M"),
+    DateFormat("YYYY _ Q", "Q"),
+    DateFormat("Q _ YEAR", "Q"),
+    DateFormat("(?P<quarter>[1-4]) [qt] _ YEAR", "Q"),
+    DateFormat("CCYY MM DD TIME", "D", bare=True),
+    DateFormat("CCYY MM", "M", bare=True),
+    DateFormat(r"CCYY \. MM", "M", bare=True),
+    DateFormat(r"M \. CCYY", "M", bare=True),
+    DateFormat(r"CCYY (?:\.0)?", "Y", bare=True),
+    SERIAL,
+)
+_DAYS_BEFORE_1970 = 25_569  # Excel's serial number for 1 January 1970
+_CENTURY_PIVOT = 50
+
+
+def looks_dated(texts: pa.Array) -> Flags:
+    """Tell which texts are dates that could not be mistaken for numbers."""
+    found = np.zeros(len(texts), dtype=bool)
+    for form in FORMATS:
+        if not form.bare:
+            found |= parse_dates(texts, form) != NOT_A_DATE
+    return found
+
+
+def parse_dates(texts: pa.Array, form: DateFormat) -> Ints:
+    """Return each period's start in seconds since 1970, by the clock as written.
+
+    What does not fit the format, or names no real day, gives `NOT_A_DATE`.
+    """
+    seconds = np.full(len(texts), NOT_A_DATE, dtype=np.int64)
+    fits = matching(texts, form.pattern)
+    if fits.any():
+        fitting = texts.filter(fits)
+        quick = _plain_iso(fitting) if form is ISO else None
+        seconds[fits] = _from_parts(fitting, form) if quick is None else quick
+    return seconds
+
+
+def _plain_iso(texts: pa.Array) -> Ints | None:
+    """Use Arrow's own parser, many times faster on a million distinct time stamps."""
+    if not matching(texts, r"[12].*").all():
+        return None
+    try:
+        return np.asarray(texts.cast(pa.timestamp("s")).cast(pa.int64()).to_numpy())
+    except pa.ArrowInvalid:
+        return None
+
+
+def _from_parts(texts: pa.Array, form: DateFormat) -> Ints:
+    found = pc.extract_regex(texts, f"(?i)^{form.pattern}$")
+    parts = {field.name: found.field(field.name) for field in found.type}
+    if form is SERIAL:
+        serials = parts["serial"].cast(pa.float64()).to_numpy()
+        return np.asarray(np.rint((serials - _DAYS_BEFORE_1970) * DAY), dtype=np.int64)
+
+    def number(part: str, default: int = 0) -> Ints:
+        if part not in parts:
+            return np.full(len(texts), default, dtype=np.int64)
+        return np.asarray(pc.utf8_lpad(parts[part], 1, "0").cast(pa.int64()).to_numpy())
+
+    year, month, day = number("year"), number("month", 1), number("day", 1)
+    short = pc.binary_length(parts["year"]).to_numpy() == 2
+    year = np.where(short, year + np.where(year < _CENTURY_PIVOT, 2000, 1900), year)
+    if "name" in parts:
+        names = parts["name"].dictionary_encode()
+        numbers = np.array([month_number(name) for name in names.dictionary.to_pylist()])
+        month = numbers[names.indices.to_numpy()]
+    if "quarter" in parts:
+        month = 3 * number("quarter") - 2
+    months = (year - 1970) * 12 + month - 1
+    days = first_day(months) + day - 1
+    valid = (year >= 1000) & (month >= 1) & (month <= 12) & (day >= 1)
+    valid &= days < first_day(months + 1)
+    if "week" in parts:
+        # ISO week 1 holds 4 January, and a week belongs to the year of its Thursday.
+        days = days + 3 - weekday(days + 3) + 7 * (number("week") - 1)
+        valid &= (number("week") >= 1) & (days + 3 < first_day(months + 12))
+    hour, minute, second = number("hour"), number("minute"), number("second")
+    valid &= (hour <= 24) & (minute < 60) & (second <= 60)
+    if "half" in parts:
+        hour = np.where(matching(parts["half"], "[ap]m"), hour % 12, hour)
+        hour = hour + 12 * matching(parts["half"], "pm")
+    return np.where(valid, days * DAY + hour * HOUR + minute * 60 + second, NOT_A_DATE)
+
+
+def first_day(months: Ints) -> Ints:
+    """Return the first day of each month, both counted from January 1970."""
+    return months.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
+
+
+def month_of(days: Ints) -> Ints:
+    """Return the month of each day, both counted from January 1970."""
+    return days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
+
+
+def weekday(days: Ints) -> Ints:
+    """Return 0 for Monday to 6 for Sunday, for days counted from 1 January 1970."""
+    return (days + 3) % 7

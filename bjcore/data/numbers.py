@@ -1,0 +1,88 @@
+"""Read a column of text as numbers, with one decimal mark for the whole column."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from bjcore.arrays import Flags, Floats
+from bjcore.data.column import Column, matching
+from bjcore.data.vocabulary import MISSING
+
+CURRENCY = r"(?:US|R|A|C|NZ|HK)?\p{Sc}|USD|EUR|GBP|CHF|JPY|INR|CAD|AUD|DKK|SEK|NOK|PLN|zł|kr\.?"
+_SPACE = "[ \u00a0\u2009\u202f]"
+_MARKS = {"point": (".", ","), "comma": (",", ".")}
+_PLAIN = r"-?\d+(?:\.\d+)?"
+# Applied in turn, these leave an optional minus sign, then digits and their marks.
+_CLEANING = (
+    ("[−–]", "-"),
+    (rf"{_SPACE}*(?:{CURRENCY}|%){_SPACE}*", ""),
+    (r"^\( *(.*?) *\)$", r"-\1"),
+    (r"^([^-]*\d) ?-$", r"-\1"),
+    (r"^['+]|([.,]-)$", ""),
+    (r"^- +", "-"),
+    (f"{_SPACE}|’", "'"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    """A column's values by row. `unreadable` marks cells that are neither numbers nor missing."""
+
+    values: Floats
+    unreadable: Flags
+
+
+def _pattern(decimal: str) -> str:
+    mark, group = _MARKS[decimal]
+    grouped = rf"[1-9]\d{{0,2}}(?:[{group}']\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}"
+    if decimal == "comma":
+        grouped = grouped.split("|")[0]  # Indian grouping goes only with a decimal point.
+    return rf"-?(?:(?:\d+|{grouped})(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[-+]?\d{{1,3}})?"
+
+
+def _cleaned(texts: pa.Array) -> pa.Array:
+    if matching(texts, f"(?:{_PLAIN})?").all():
+        return texts
+    for pattern, replacement in _CLEANING:
+        texts = pc.replace_substring_regex(texts, pattern, replacement)
+    return texts
+
+
+def looks_numeric(column: Column) -> Flags:
+    """Tell which rows hold a number under either decimal mark."""
+    return matching(_cleaned(column.texts), "|".join(map(_pattern, _MARKS)))[column.codes]
+
+
+def is_numeric(column: Column) -> bool:
+    """Tell whether most cells that are not missing are numbers, judging by a sample."""
+    sample = column.sample()
+    return bool(looks_numeric(sample).sum() > (~sample.matches(MISSING)).sum() / 2)
+
+
+def decimal_evidence(columns: Iterable[Column]) -> dict[str, int]:
+    """Count, for each decimal mark, the distinct cells that are numbers only under it."""
+    votes = dict.fromkeys(_MARKS, 0)
+    for column in columns:
+        texts = _cleaned(column.texts)
+        point, comma = (matching(texts, _pattern(decimal)) for decimal in _MARKS)
+        votes["point"] += int((point & ~comma).sum())
+        votes["comma"] += int((comma & ~point).sum())
+    return votes
+
+
+def parse_numbers(column: Column, decimal: str) -> Numbers:
+    """Read every row. Missing and unreadable cells are NaN, and 12% is 12."""
+    mark, group = _MARKS[decimal]
+    texts = _cleaned(column.texts)
+    valid = matching(texts, _pattern(decimal))
+    digits = texts.filter(valid)
+    for old, new in ((group, ""), ("'", ""), (mark, ".")):
+        digits = pc.replace_substring(digits, old, new)
+    values = np.full(len(texts), np.nan)
+    values[valid] = digits.cast(pa.float64()).to_numpy()
+    values[np.isinf(values)] = np.nan
+    unreadable = np.isnan(values) & ~matching(column.texts, MISSING)
+    return Numbers(values[column.codes], unreadable[column.codes])

@@ -1,0 +1,76 @@
+"""The user's choices about reading a file, and the question asked when one is needed."""
+
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from bjcore.errors import DataError
+from bjcore.findings import Fix
+
+NO_DATES = ""
+"""The value of `ReadOptions.date` that takes the rows in the file's order."""
+
+CHOICES: Mapping[str, tuple[str, ...]] = {
+    "freq": ("H", "D", "B", "W", "M", "Q", "Y"),
+    "gaps": ("zero", "unknown"),
+    "combine": ("sum", "mean", "count"),
+    "partial": ("drop", "keep"),
+    "date_order": ("dmy", "mdy", "ymd"),
+    "decimal": ("point", "comma"),
+    "separator": ("tab", "semicolon", "pipe", "comma", "space", "none"),
+}
+"""The values allowed for each option that has a fixed set."""
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read a file. `None` lets the reader propose; `docs/files.md` lists each option."""
+
+    sheet: str | None = None
+    date: str | None = None
+    value: str | None = None
+    where: tuple[tuple[str, str], ...] = ()
+    freq: str | None = None
+    gaps: str | None = None
+    combine: str | None = None
+    partial: str | None = None
+    start: str | None = None
+    end: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    header_row: int | None = None
+
+    def __post_init__(self) -> None:
+        # JSON gives lists back, which cannot be hashed.
+        object.__setattr__(self, "where", tuple((name, label) for name, label in self.where))
+        for name, allowed in CHOICES.items():
+            chosen = getattr(self, name)
+            if chosen is not None and chosen not in allowed:
+                raise DataError(f"{flag(name)} cannot be {chosen}. Use {', '.join(allowed)}.")
+
+
+def flag(option: str) -> str:
+    """Return the command-line spelling of a `ReadOptions` field."""
+    return "--" + option.replace("_", "-")
+
+
+class Question(DataError):
+    """The file can be read in several ways, and only the user knows which is right.
+
+    `answers` maps each value of the `ReadOptions` field `option` to a button's label.
+    """
+
+    def __init__(self, question: str, option: str, answers: Mapping[str, str]) -> None:
+        super().__init__(question, option, dict(answers))
+        self.question = question
+        self.answers = tuple(Fix(label, {option: value}) for value, label in answers.items())
+
+    def __str__(self) -> str:
+        ways = [
+            f"{flag(option)} {shlex.quote(str(value))} ({answer.label})"
+            for answer in self.answers
+            for option, value in answer.changes.items()
+        ]
+        return f"{self.question} Answer with {' or '.join(ways)}."

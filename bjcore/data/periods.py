@@ -1,0 +1,112 @@
+"""Put rows on a regular run of periods, and combine the rows that share one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from bjcore.arrays import Flags, Floats, Ints
+from bjcore.data.date_formats import DAY
+from bjcore.data.frequency import Rhythm, calendar_rhythm, coverage
+from bjcore.data.limits import MAX_PERIODS
+from bjcore.errors import DataError
+
+_LAST_SECOND = 221_845_392_000  # the year 9000, which leaves room to date forecasts
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """For each row that counts, its position in the table and its position in `index`."""
+
+    rows: Ints
+    slots: Ints
+    index: pd.Index
+
+    def count(self, which: Flags | None = None) -> Ints:
+        """Count the rows in each period: all, or those marked in a whole table column."""
+        slots = self.slots if which is None else self.slots[which[self.rows]]
+        return np.bincount(slots, minlength=len(self.index))
+
+    def combine(self, values: Floats, how: str, gaps: str) -> Floats:
+        """Sum, average or count a table column per period, skipping its unknown cells."""
+        rows = self.count()
+        if how == "count":
+            result = rows.astype(np.float64)
+        else:
+            known = self.count(~np.isnan(values))
+            sums = np.bincount(self.slots, np.nan_to_num(values[self.rows]), len(self.index))
+            result = np.where(
+                known > 0, sums / (np.maximum(known, 1) if how == "mean" else 1), np.nan
+            )
+        result[rows == 0] = 0.0 if gaps == "zero" else np.nan
+        return result
+
+    def between(self, first: int, stop: int) -> "Placement":
+        """Keep the periods from position `first` up to, but without, `stop`."""
+        inside = (self.slots >= first) & (self.slots < stop)
+        return Placement(
+            self.rows[inside], self.slots[inside] - first, _slice(self.index, first, stop)
+        )
+
+
+def _slice(index: pd.Index, first: int, stop: int) -> pd.Index:
+    if isinstance(index, pd.RangeIndex):
+        return pd.RangeIndex(1, stop - first + 1, name=index.name)
+    return index[first:stop]
+
+
+def place(ticks: Ints, kept: Flags, rhythm: Rhythm | None, last_tick: int) -> Placement:
+    """Place the kept rows on periods that run to `last_tick`; without a rhythm, from 1."""
+    rows = np.flatnonzero(kept)
+    slots = np.append(ticks[rows], last_tick)
+    if rhythm is not None:
+        slots = rhythm.slots(slots)
+    first = int(slots.min())
+    slots = slots - first
+    if rhythm is None:
+        slots //= max(1, int(np.gcd.reduce(slots)))  # numbered 10, 20, 30
+    count = int(slots.max()) + 1
+    if count > MAX_PERIODS:
+        raise DataError(
+            f"The series would have {count:,} periods, and the limit is {MAX_PERIODS:,}. "
+            "Check the date column, or choose a longer frequency or a shorter range."
+        )
+    if rhythm is None:
+        return Placement(rows, slots[:-1], pd.RangeIndex(1, count + 1, name="period"))
+    if last_tick > _LAST_SECOND:
+        raise DataError("The dates run past the year 9000. Correct them, or set an end date.")
+    return Placement(rows, slots[:-1], rhythm.index(first, count).rename("date"))
+
+
+def are_transactions(ticks: Ints, own: Rhythm, distinct: Ints) -> bool:
+    """Tell lines written when something happens from values recorded for every period."""
+    if own.freq not in "DB":
+        return False
+    if coverage(own, distinct) < 0.5:
+        return True
+    days = ticks // DAY
+    lines = np.bincount(days - days.min())
+    lines = lines[lines > 0]
+    # A table of several products has the same number of lines from one day to the next.
+    return len(lines) > 1 and bool((np.diff(lines) != 0).mean() > 0.25)
+
+
+def busy_rhythm(own: Rhythm, distinct: Ints) -> Rhythm:
+    """Return the shortest periods of which most hold a transaction."""
+    rhythms = (own, calendar_rhythm("W"), calendar_rhythm("M"))
+    return next((rhythm for rhythm in rhythms if coverage(rhythm, distinct) >= 0.7), rhythms[-1])
+
+
+def partial_ends(rhythm: Rhythm, own: Rhythm, distinct: Ints, sporadic: bool) -> tuple[bool, bool]:
+    """Tell whether the finer data start after the first period does, and end before the last."""
+    ends = distinct[[0, -1]]
+    if sporadic and np.ptp(ends // DAY) > 0:
+        # A quiet spell no longer than usual is no sign that the export was cut off.
+        quiet = max(DAY, int(np.quantile(np.diff(np.unique(distinct // DAY * DAY)), 0.95)))
+        beyond = ends + np.array([-quiet, quiet])
+    else:
+        first, last = (int(slot) for slot in own.slots(ends))
+        dates = own.index(first - 1, 1).append(own.index(last + 1, 1))
+        beyond = dates.to_numpy().astype("datetime64[s]").astype(np.int64)
+    late, early = rhythm.slots(beyond) == rhythm.slots(ends)
+    return bool(late), bool(early)

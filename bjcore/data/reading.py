@@ -1,0 +1,239 @@
+"""From a table of text to one regular series, with an account of all that was done."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from bjcore.arrays import Flags, Ints
+from bjcore.data import account, roles
+from bjcore.data.date_formats import NOT_A_DATE
+from bjcore.data.dates import Moments
+from bjcore.data.frequency import Rhythm, find_rhythm, requested_rhythm
+from bjcore.data.numbers import Numbers
+from bjcore.data.options import NO_DATES, Question, ReadOptions
+from bjcore.data.periods import Placement, are_transactions, busy_rhythm, partial_ends, place
+from bjcore.data.remarks import name_periods, seasonal_period, suspicious_values
+from bjcore.data.rows import data_rows, filtered_rows, refuse_stray_dates, rows_in_range
+from bjcore.data.table import Table
+from bjcore.data.vocabulary import LEVEL_WORDS, words
+from bjcore.data.wording import quoted
+from bjcore.errors import DataError
+from bjcore.findings import Finding, Fix
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A regular series (NaN = unknown), the options that give it, and notes on the way there.
+
+    `period` is the proposed seasonal period, and `value_columns` are the columns of numbers.
+    """
+
+    series: "pd.Series[float]"
+    options: ReadOptions
+    period: int
+    notes: tuple[Finding, ...]
+    value_columns: tuple[str, ...]
+    _table: Table = field(repr=False)
+    _placement: Placement = field(repr=False)
+
+    @cached_property
+    def others(self) -> pd.DataFrame:
+        """The other columns of numbers on the same index: prices averaged, the rest summed."""
+        columns = {}
+        for name in self.value_columns:
+            if name != self.options.value:
+                values = roles.other_values(self._table, name, str(self.options.decimal))
+                is_flag = np.isin(values[~np.isnan(values)], (0, 1)).all()
+                how = "mean" if is_flag else _natural_combination(name)
+                gaps = "unknown" if how == "mean" else str(self.options.gaps)
+                columns[name] = self._placement.combine(values, how, gaps)
+        return pd.DataFrame(columns, index=self.series.index)
+
+
+@dataclass(frozen=True, eq=False)
+class _Timing:
+    """The file's own rhythm and the series' (None without a calendar), and the dates covered."""
+
+    own: Rhythm | None
+    rhythm: Rhythm | None
+    covered: Ints
+    transactions: bool = False
+
+
+def read_series(table: Table, options: ReadOptions) -> Reading:
+    """Build the series that `options` ask for, proposing whatever they leave open.
+
+    Raises `Question` where the file is ambiguous, and `DataError` where it cannot be used.
+    """
+    date, value, candidates = _choose_columns(table, options)
+    moments = roles.read_moments(table, date, options.date_order)
+    numbers, decimal, number_notes = _read_numbers(table, value, options)
+    wanted, filter_notes = filtered_rows(table, options.where)
+    kept, row_notes = data_rows(table, date, moments, numbers, wanted)
+    in_range = rows_in_range(moments, options)
+    kept, out_of_range = kept & in_range, kept & ~in_range
+    if np.isnan(numbers.values[kept]).all():
+        raise DataError(
+            f"The rows chosen have no numbers in {quoted(value)}. "
+            "Choose another column, filter or date range."
+        )
+    timing = _find_timing(table, date, moments, kept, in_range, options.freq)
+    placement = place(moments.ticks, kept, timing.rhythm, int(timing.covered[-1]))
+    if options.combine is None and not timing.transactions:
+        _ask_about_repeats(table, date, candidates, moments.ticks, kept)
+    settled = replace(
+        options,
+        **table.settings,
+        date=date,
+        value=value,
+        freq=timing.rhythm.freq if timing.rhythm else None,
+        gaps=options.gaps or ("zero" if timing.transactions else "unknown"),
+        combine=options.combine or _natural_combination(value),
+        partial=options.partial or "drop",
+        date_order=moments.order,
+        decimal=decimal,
+    )
+    if settled.combine == "mean" and options.gaps is None:
+        settled = replace(settled, gaps="unknown")
+    placement, end_notes = _trim_partial_ends(placement, timing, settled)
+    placement, series, empty_notes = _build_series(placement, numbers, settled)
+    notes = (
+        *table.notes,
+        *account.choice_notes(options, value, candidates),
+        *moments.notes,
+        *number_notes,
+        *filter_notes,
+        *row_notes,
+        *account.range_notes(moments.ticks[kept], out_of_range),
+        *account.period_notes(placement, timing.own, timing.rhythm, settled),
+        *_thin_notes(placement, timing, moments.ticks, settled),
+        *end_notes,
+        *empty_notes,
+        *account.unknown_notes(table, placement, numbers, kept, settled),
+        *suspicious_values(series),
+    )
+    period = seasonal_period(timing.rhythm, moments.cycle, len(series))
+    return Reading(series, settled, period, notes, tuple(candidates), table, placement)
+
+
+def _choose_columns(table: Table, options: ReadOptions) -> tuple[str, str, list[str]]:
+    value = None if options.value is None else table.resolve(options.value)
+    if options.date is None:
+        date = roles.propose_date(table, value)
+    else:
+        date = NO_DATES if options.date == NO_DATES else table.resolve(options.date)
+    candidates = roles.numeric_columns(table, date)
+    if options.combine == "count":
+        return date, value or date or table.columns[0], candidates
+    if value == date:
+        raise DataError(f"{quoted(date)} cannot be both date and value. Choose another column.")
+    return date, value or roles.propose_value(table, candidates), candidates
+
+
+def _read_numbers(
+    table: Table, value: str, options: ReadOptions
+) -> tuple[Numbers, str, list[Finding]]:
+    if options.combine != "count":
+        return roles.read_values(table, value, options)
+    ones = np.where(table.cells[value].filled(), 1.0, np.nan)
+    return Numbers(ones, np.zeros(len(ones), dtype=bool)), options.decimal or "point", []
+
+
+def _natural_combination(name: str) -> str:
+    return "mean" if words(name) & LEVEL_WORDS else "sum"
+
+
+def _find_timing(
+    table: Table, date: str, moments: Moments, kept: Flags, in_range: Flags, freq: str | None
+) -> _Timing:
+    distinct = np.unique(moments.ticks[kept])
+    if moments.unit is None:
+        if freq is not None:
+            raise DataError(
+                "A frequency needs calendar dates, and none are in use. "
+                "Choose a date column, or set the seasonal period instead."
+            )
+        return _Timing(None, None, distinct)
+    refuse_stray_dates(table, date, moments.ticks, kept, distinct)
+    # The whole export tells which days were covered, also those when one product did not sell.
+    ticks = moments.ticks[in_range & (moments.ticks != NOT_A_DATE)]
+    covered = distinct if len(ticks) == kept.sum() else np.unique(ticks)
+    own = find_rhythm(covered, moments.unit)
+    transactions = are_transactions(ticks, own, covered)
+    if transactions:
+        refuse_stray_dates(table, date, moments.ticks, in_range, covered)
+    else:
+        own, covered = find_rhythm(distinct, moments.unit), distinct
+    proposed = busy_rhythm(own, distinct) if transactions else own
+    rhythm = proposed if freq is None else requested_rhythm(freq, own, covered)
+    return _Timing(own, rhythm, covered[covered >= distinct[0]], transactions)
+
+
+def _ask_about_repeats(
+    table: Table, date: str, numeric: list[str], ticks: Ints, kept: Flags
+) -> None:
+    """Ask before combining rows of one date that no label, such as a product, tells apart."""
+    labels = [name for name in table.columns if name not in numeric or roles.names_label(name)]
+    keys = pd.DataFrame({name: table.cells[name].codes[kept] for name in labels})
+    keys[date] = ticks[kept]
+    repeated = np.zeros(len(kept), dtype=bool)
+    repeated[kept] = keys.duplicated(keep=False).to_numpy()
+    # In a long table of many labels a few lines may well share theirs.
+    if repeated.any() and not (keys[date].duplicated(keep=False) & ~repeated[kept]).any():
+        raise Question(
+            f"The same date comes more than once, in {table.cite(repeated, date)}: "
+            "should such rows be added up or averaged?",
+            "combine",
+            {"sum": "Add them up", "mean": "Average them"},
+        )
+
+
+def _trim_partial_ends(
+    placement: Placement, timing: _Timing, options: ReadOptions
+) -> tuple[Placement, list[Finding]]:
+    if not timing.rhythm or not timing.own or timing.rhythm.freq in (timing.own.freq, "H"):
+        return placement, []
+    late, early = partial_ends(timing.rhythm, timing.own, timing.covered, timing.transactions)
+    length = len(placement.index)
+    partial = np.zeros(length, dtype=bool)
+    partial[0] = late
+    partial[-1] |= early
+    if not partial.any():
+        return placement, []
+    which = f"{name_periods(placement.index, partial)} that the file covers only in part"
+    if options.partial == "keep" or partial.all():
+        fix = None if partial.all() else Fix("Leave out", {"partial": "drop"})
+        return placement, [Finding("warning", f"Kept {which}.", fix=fix)]
+    note = Finding("note", f"Left out {which}.", fix=Fix("Keep", {"partial": "keep"}))
+    return placement.between(int(late), length - early), [note]
+
+
+def _build_series(
+    placement: Placement, numbers: Numbers, options: ReadOptions
+) -> tuple[Placement, "pd.Series[float]", list[Finding]]:
+    """Combine the rows, and cut off periods without a value at either end."""
+    values = placement.combine(numbers.values, str(options.combine), str(options.gaps))
+    known = np.flatnonzero(~np.isnan(values))
+    if not len(known) or np.isinf(values).any():
+        raise DataError("No whole period has a usable total. Choose a shorter frequency.")
+    first, stop = int(known[0]), int(known[-1]) + 1
+    outside = np.ones(len(values), dtype=bool)
+    outside[first:stop] = False
+    notes = []
+    if outside.any():
+        which = name_periods(placement.index, outside)
+        notes.append(Finding("note", f"Left out {which} with no value, at the start or the end."))
+    placement = placement.between(first, stop)
+    name = "Rows" if options.combine == "count" else options.value
+    return placement, pd.Series(values[first:stop], placement.index, name=name), notes
+
+
+def _thin_notes(
+    placement: Placement, timing: _Timing, ticks: Ints, options: ReadOptions
+) -> list[Finding]:
+    summed = options.combine == "sum" and options.gaps == "unknown" and placement.count().max() > 1
+    if timing.own is None or timing.own == timing.rhythm or not summed:
+        return []
+    return account.thin_period_notes(placement, timing.own, ticks)

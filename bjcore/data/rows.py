@@ -1,0 +1,126 @@
+"""Decide which rows of a table count: those asked for, without totals and captions."""
+
+import datetime as dt
+
+import numpy as np
+
+from bjcore.arrays import Flags, Ints
+from bjcore.data.date_formats import DAY, NOT_A_DATE
+from bjcore.data.dates import Moments
+from bjcore.data.numbers import Numbers
+from bjcore.data.options import NO_DATES, ReadOptions
+from bjcore.data.table import Table
+from bjcore.data.vocabulary import SUMMARY, TOTAL
+from bjcore.data.wording import counted, listed, quoted
+from bjcore.errors import DataError
+from bjcore.findings import Finding
+
+
+def filtered_rows(table: Table, where: tuple[tuple[str, str], ...]) -> tuple[Flags, list[Finding]]:
+    """Apply the filters: any of the labels given for one column, and all the columns."""
+    wanted: dict[str, list[str]] = {}
+    for name, label in where:
+        wanted.setdefault(table.resolve(name), []).append(label.strip())
+    kept, notes = np.ones(len(table.rows), dtype=bool), []
+    for name, labels in wanted.items():
+        texts = table.cells[name].texts.to_pylist()
+        codes = []
+        for label in labels:
+            spelling = label.casefold().split()
+            found = [code for code, text in enumerate(texts) if text.casefold().split() == spelling]
+            if not found:
+                raise DataError(
+                    f"No row has {quoted(label)} in the column {quoted(name)}. "
+                    f"Choose from: {listed(table.labels(name))}."
+                )
+            codes += found
+        kept &= np.isin(table.cells[name].codes, codes)
+        notes.append(Finding("note", f"Kept the rows where {name} is {' or '.join(labels)}."))
+    if not kept.any():
+        raise DataError("No row passes all the filters together. Remove one of them.")
+    return kept, notes
+
+
+def data_rows(
+    table: Table, date: str, moments: Moments, numbers: Numbers, wanted: Flags
+) -> tuple[Flags, list[Finding]]:
+    """Leave out totals and captions, and refuse a value that has no date."""
+    has_value = ~np.isnan(numbers.values)
+    if date == NO_DATES:
+        totals = _any_cell(table, SUMMARY)
+        inside = np.flatnonzero(has_value & ~totals)
+        captions = ~totals
+        if len(inside):
+            captions[inside[0] : inside[-1] + 1] = False
+    else:
+        undated = moments.ticks == NOT_A_DATE
+        totals = _dated_totals(table, moments.ticks, wanted & ~undated)
+        if undated.any():
+            totals |= undated & _any_cell(table, SUMMARY)
+            totals |= _unlabelled_total(table, date, numbers, undated, totals)
+        captions = undated & ~totals & ~has_value
+        lost = wanted & undated & ~totals & has_value
+        if lost.any():
+            raise DataError(
+                f"The column {quoted(date)} has no readable date in {table.cite(lost, date)}. "
+                "Write every date in the same way, or remove those rows."
+            )
+    notes = [
+        Finding("note", f"Left out {counted(int(rows.sum()), kind)}: {table.cite(rows)}.")
+        for kind, rows in (("total row", totals & wanted), ("row", captions & wanted))
+        if rows.any()
+    ]
+    return wanted & ~totals & ~captions, notes
+
+
+def _any_cell(table: Table, pattern: str) -> Flags:
+    return np.asarray(np.any([cells.matches(pattern) for cells in table.cells.values()], axis=0))
+
+
+def _dated_totals(table: Table, ticks: Ints, wanted: Flags) -> Flags:
+    """Find rows labelled "Total" beside the rows that they add up, which would count twice."""
+    totals = _any_cell(table, rf"(?:.*\s)?(?:{TOTAL}):?") & wanted
+    return totals & np.isin(ticks, ticks[wanted & ~totals]) if totals.any() else totals
+
+
+def _unlabelled_total(
+    table: Table, date: str, numbers: Numbers, undated: Flags, totals: Flags
+) -> Flags:
+    """Find a row with an empty date whose value is the sum of the dated rows."""
+    values = np.nan_to_num(numbers.values)
+    is_sum = np.isclose(values, values[~undated & ~totals].sum(), rtol=1e-6, atol=0)
+    return is_sum & ~table.cells[date].filled() & ~np.isnan(numbers.values)
+
+
+def rows_in_range(moments: Moments, options: ReadOptions) -> Flags:
+    """Tell which rows lie from `options.start` to `options.end`, both included."""
+    kept = np.ones(len(moments.ticks), dtype=bool)
+    if options.start is not None:
+        kept &= moments.ticks >= _bound(options.start, moments)
+    if options.end is not None:
+        kept &= moments.ticks < _bound(options.end, moments) + (DAY if moments.unit else 1)
+    return kept
+
+
+def _bound(text: str, moments: Moments) -> int:
+    try:
+        if moments.unit is None:
+            return int(moments.ticks[moments.ticks != NOT_A_DATE].min()) + int(text) - 1
+        return (dt.date.fromisoformat(text) - dt.date(1970, 1, 1)).days * DAY
+    except ValueError as error:
+        form = "a date like 2023-01-31" if moments.unit else "a period's number"
+        raise DataError(f"The range cannot start or end at {quoted(text)}. Give {form}.") from error
+
+
+def refuse_stray_dates(table: Table, date: str, ticks: Ints, kept: Flags, distinct: Ints) -> None:
+    """Refuse a few dates that lie further from the rest than the rest are long."""
+    if len(distinct) < 6:
+        return
+    gaps = np.diff(distinct)
+    split = int(gaps.argmax()) + 1
+    strays, rest = sorted((distinct[:split], distinct[split:]), key=len)
+    if len(strays) <= max(2, len(rest) // 100) and gaps.max() > max(np.ptp(rest), 300 * DAY):
+        raise DataError(
+            f"The date in {table.cite(kept & np.isin(ticks, strays), date)} lies far from all the "
+            "others. Correct it, or set a start or an end that leaves it out."
+        )

@@ -1,0 +1,165 @@
+"""The costly stage of reading: from a file's bytes to named columns of text."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bjcore.arrays import Flags, Ints
+from bjcore.data.column import Column, Grid
+from bjcore.data.header import column_names, find_header
+from bjcore.data.layout import joined_dates, stack_periods
+from bjcore.data.limits import MAX_FILE_BYTES, check_size
+from bjcore.data.options import ReadOptions
+from bjcore.data.source import Source
+from bjcore.data.text import read_text
+from bjcore.data.wording import LISTED, counted, listed, quoted
+from bjcore.data.workbook import PARQUET_MARK, WORKBOOK_MARKS, read_parquet, read_workbook
+from bjcore.errors import DataError
+from bjcore.findings import Finding
+
+TABLE_OPTIONS = ("sheet", "encoding", "separator", "header_row")
+"""The `ReadOptions` fields on which `load_table` depends."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Named columns of text. `rows` holds each row's number in the file, counted from 1.
+
+    `settings` gives the `TABLE_OPTIONS` that were used, and `joined` names the column, if
+    any, that was put together from the parts of a date.
+    """
+
+    cells: Mapping[str, Column]
+    rows: Ints
+    sheets: tuple[str, ...]
+    settings: Mapping[str, Any]
+    notes: tuple[Finding, ...]
+    joined: str | None = None
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The names of the columns, left to right."""
+        return tuple(self.cells)
+
+    def resolve(self, name: str) -> str:
+        """Return the column that a user means by `name`, whatever its case and spacing."""
+        for column in (name, *self.cells):
+            if column in self.cells and column.casefold().split() == name.casefold().split():
+                return column
+        raise DataError(f"There is no column {quoted(name)}. Choose from: {listed(self.columns)}.")
+
+    def preview(self, rows: int = 10) -> pd.DataFrame:
+        """Return the first rows as text, indexed by their numbers in the file."""
+        first = np.arange(min(rows, len(self.rows)), dtype=np.int64)
+        texts = {name: column.cells(first) for name, column in self.cells.items()}
+        return pd.DataFrame(texts, index=pd.Index(self.rows[first], name="Row"))
+
+    def labels(self, column: str) -> list[str]:
+        """Return a column's distinct filled cells, sorted, as a filter would offer them."""
+        texts = self.cells[self.resolve(column)].texts.to_pylist()
+        return sorted(filter(None, texts), key=str.casefold)
+
+    def cite(self, which: Flags, column: str | None = None) -> str:
+        """Name some rows in a message, each with its cell in `column` or its first filled one."""
+        cited = []
+        for row in np.flatnonzero(which)[:LISTED]:
+            cells = (self.cells[name].cell(row) for name in ([column] if column else self.cells))
+            cited.append(f"row {self.rows[row]} ({quoted(next(filter(None, cells), ''))})")
+        return listed(cited, int(which.sum()))
+
+
+def load_table(source: Source, options: ReadOptions) -> Table:
+    """Read a file by its content, whatever its name, and find the table in it."""
+    grid = _read_grid(source.content, options)
+    columns = [column for column in grid.columns if column.filled().any()]
+    if not columns:
+        raise DataError("The file or sheet is empty. Choose one with a column of numbers.")
+    filled = np.logical_or.reduce([column.filled() for column in columns])
+    header, start = _header(columns, filled, grid.settings.get("header_row", options.header_row))
+    body = _body_rows(columns, filled, header, start)
+    if header is not None:
+        _check_widths(grid, header, body)
+    names = column_names(["" if header is None else column.cell(header) for column in columns])
+    cells = {name: column.take(body) for name, column in zip(names, columns, strict=True)}
+    notes = [*grid.notes, *_skipping_notes(filled, header, start, body)]
+    if stacked := stack_periods(cells):
+        cells, origins = stacked
+        body = body[origins]
+        notes.append(Finding("note", "The periods across the columns were stacked into rows."))
+    joined = joined_dates(cells)
+    settings = {**grid.settings, "header_row": 0 if header is None else header + 1}
+    return Table(
+        cells | joined, body + 1, grid.sheets, settings, tuple(notes), next(iter(joined), None)
+    )
+
+
+def _read_grid(content: bytes, options: ReadOptions) -> Grid:
+    check_size(len(content), MAX_FILE_BYTES, "bytes")
+    if content.startswith(WORKBOOK_MARKS):
+        return read_workbook(content, options.sheet)
+    if options.sheet is not None:
+        raise DataError("Only a workbook has sheets, and this file is not one. Name no sheet.")
+    if content.startswith(PARQUET_MARK):
+        return read_parquet(content)
+    if not content.strip():
+        return Grid([])
+    if content.lstrip().startswith((b"%PDF", b"<", b"{", b"[{")):
+        raise DataError(
+            "The file is a PDF, web page, XML or JSON document, not a table. "
+            "Save the data as CSV or as an Excel workbook."
+        )
+    return read_text(content, options)
+
+
+def _header(columns: list[Column], filled: Flags, chosen: int | None) -> tuple[int | None, int]:
+    if chosen is None:
+        return find_header(columns, np.flatnonzero(filled))
+    if not 0 <= chosen <= len(filled):
+        raise DataError(
+            f"The header cannot be row {chosen}. Give 1 to {len(filled)}, or 0 for none."
+        )
+    return (chosen - 1 if chosen else None), chosen
+
+
+def _body_rows(columns: list[Column], filled: Flags, header: int | None, start: int) -> Ints:
+    """Return the positions of the rows of data, without blank rows and repeated headers."""
+    kept = filled.copy()
+    kept[:start] = False
+    if header is not None:
+        kept &= ~np.logical_and.reduce([column.codes == column.codes[header] for column in columns])
+    body = np.flatnonzero(kept)
+    if not len(body):
+        raise DataError(
+            "The file has a heading but no rows of data. Export it again with its rows."
+        )
+    # In a lone column a blank row is a missing value, unless the file is double-spaced.
+    if len(columns) == 1 and (np.diff(body) == 1).any():
+        kept[body[0] : body[-1]] |= ~filled[body[0] : body[-1]]
+    return np.flatnonzero(kept)
+
+
+def _check_widths(grid: Grid, header: int, body: Ints) -> None:
+    """Refuse cells beyond the header, the mark of a separator inside a number or a name."""
+    if grid.widths is None:
+        return
+    for column in grid.columns[grid.widths[header] :]:
+        beyond = body[column.filled()[body] & ~grid.columns[0].matches(r"[^\d]+ [^\d]+.*")[body]]
+        if len(beyond):
+            raise DataError(
+                f"Row {beyond[0] + 1} has more cells than the header in row {header + 1}. "
+                "Put quotation marks around cells that contain the separator, or name every column."
+            )
+
+
+def _skipping_notes(filled: Flags, header: int | None, start: int, body: Ints) -> list[Finding]:
+    notes = []
+    if titles := int(filled[: start if header is None else header].sum()):
+        notes.append(f"Skipped {counted(titles, 'title row')} above the table.")
+    if header is None:
+        notes.append("The table has no header, so its columns were numbered.")
+    if repeats := int(filled[start:].sum() - filled[body].sum()):
+        notes.append(f"Skipped {counted(repeats, 'repeated header')}.")
+    return [Finding("note", note) for note in notes]

@@ -1,0 +1,81 @@
+"""The words that files use for months, totals, missing values and kinds of column."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+# English, German, French, Spanish, Italian, Portuguese, Dutch, Nordic and Polish, without accents.
+_MONTHS = (
+    "january januar janner janvier enero gennaio janeiro januari styczen stycznia",
+    "february februar fevrier febrero febbraio fevereiro februari luty lutego",
+    "march marz maerz mrz mars marzo marco maart mrt marts marzec marca",
+    "april avril abril aprile kwiecien kwietnia",
+    "may mai mayo maggio maio mei maj maja",
+    "june juni juin junio giugno junho czerwiec czerwca",
+    "july juli juillet julio luglio julho lipiec lipca",
+    "august aout agosto augustus augusti sierpien sierpnia",
+    "september septembre septiembre settembre setembro wrzesien wrzesnia",
+    "october oktober octobre octubre ottobre outubro pazdziernik pazdziernika",
+    "november novembre noviembre novembro listopad listopada",
+    "december dezember decembre diciembre dicembre dezembro desember grudzien grudnia",
+)
+
+MISSING = r"|n\.?/?a\.?|#n/a|#nv|<na>|nan|nat|null|none|missing|unknown|n\.?d\.?|[-–—.?:]+|\\n"
+TOTAL = (
+    r"(?:grand |sub[- ]?)?totals?|sum|summe|gesamt|gesamtsumme|gesamtergebnis|zwischensumme"
+    r"|insgesamt|totale|totaal|totalt|total général|total general|sous-total|suma|razem"
+)
+SUMMARY = rf"(?:.*\s)?(?:{TOTAL}|average|mean|ytd)(?:[\s:(].*)?"
+
+YEAR_WORDS = {"year", "yr", "jahr", "annee", "an", "ano", "anno", "jaar", "ar", "rok", "fy"}
+MONTH_WORDS = {"month", "mon", "monat", "mois", "mes", "mese", "maand", "maned", "miesiac"}
+QUARTER_WORDS = {"quarter", "qtr", "quartal", "trimestre", "kwartaal", "kvartal"}
+WEEK_WORDS = {"week", "wk", "woche", "kw", "semaine", "semana", "settimana"}
+DAY_WORDS = {"day", "tag", "jour", "dia", "giorno", "dag"}
+TIME_WORDS = {
+    *("date", "datum", "fecha", "dato", "time", "timestamp", "datetime", "ds", "t"),
+    *("period", "periode", "periodo", "zeit", "yearmonth", "yyyymm", "yyyymmdd"),
+    *YEAR_WORDS,
+    *MONTH_WORDS,
+    *QUARTER_WORDS,
+    *WEEK_WORDS,
+    *DAY_WORDS,
+}
+SALES_WORDS = {
+    *("sales", "revenue", "turnover", "umsatz", "ventes", "ventas", "vendite", "vendas", "omzet"),
+    *("demand", "absatz", "sold"),
+}
+MONEY_WORDS = {"amount", "value", "total", "betrag", "montant", "importe", "y"}
+QUANTITY_WORDS = {"quantity", "qty", "units", "volume", "orders", "menge", "quantite", "cantidad"}
+LEVEL_WORDS = {
+    *("price", "rate", "pct", "percent", "share", "ratio", "average", "avg", "mean"),
+    *("temperature", "temp", "preis", "prix", "precio"),
+}
+SIDE_WORDS = {"tax", "vat", "discount", "cost", "budget", "target", "forecast", "plan"}
+IDENTIFIER_WORDS = {
+    *("id", "no", "nr", "code", "sku", "key", "zip", "postcode", "phone", "ean", "index", "row"),
+    *("rownames", "unnamed"),
+}
+OWNER_WORDS = {"store", "shop", "item", "product", "customer", "order", "invoice", "dept", "number"}
+
+
+def _plain(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def words(name: str) -> set[str]:
+    """Split a column's name, such as "OrderDate" or "order_date", into lower-case words."""
+    return set(re.findall(r"[^\W\d_]+", _plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))))
+
+
+@lru_cache(maxsize=1024)
+def month_number(name: str) -> int:
+    """Return 1 to 12 for a month's name or its first three or more letters, else 0."""
+    start = _plain(name).rstrip(".")
+    found = [
+        number
+        for number, names in enumerate(_MONTHS, 1)
+        if any(full.startswith(start) for full in names.split())
+    ]
+    return found[0] if len(found) == 1 and len(start) >= 3 else 0

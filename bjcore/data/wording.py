@@ -1,0 +1,26 @@
+"""Pieces of the sentences in notes and refusals."""
+
+from collections.abc import Sequence
+
+_LONGEST_QUOTE = 60
+
+
+def quoted(text: str) -> str:
+    """Put a cell or a name in quotation marks, shortened if it is long."""
+    return f'"{text}"' if len(text) <= _LONGEST_QUOTE else f'"{text[:_LONGEST_QUOTE]}..."'
+
+
+def counted(count: int, noun: str) -> str:
+    """Return "1 row" or "1,200 rows"."""
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+LISTED = 8
+"""How many items a sentence names before it says "and 5 more"."""
+
+
+def listed(items: Sequence[str], total: int | None = None) -> str:
+    """Join the first few items, and count the rest of `total` (by default, of the items)."""
+    shown = items[:LISTED]
+    rest = (len(items) if total is None else total) - len(shown)
+    return ", ".join(shown) + (f" and {rest:,} more" if rest else "")

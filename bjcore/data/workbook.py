@@ -1,0 +1,108 @@
+"""Take the cells of a workbook (xlsx, xls, ods) or a Parquet file as text."""
+
+import datetime as dt
+import io
+import re
+import zipfile
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as parquet
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
+
+from bjcore.data.column import Column, Grid
+from bjcore.data.limits import MAX_UNPACKED_BYTES, check_shape, check_size
+from bjcore.data.wording import listed, quoted
+from bjcore.errors import DataError
+from bjcore.findings import Finding
+
+ZIP_MARK = b"PK\x03\x04"
+WORKBOOK_MARKS = (ZIP_MARK, b"\xd0\xcf\x11\xe0")
+PARQUET_MARK = b"PAR1"
+
+# A stored 1.234 is written 1.2340, so that its point is never taken for a thousands mark.
+_THREE_DECIMALS = r"^(-?\d{1,3}\.\d{3})$"
+
+
+def read_workbook(content: bytes, sheet: str | None) -> Grid:
+    """Read the named sheet, or else the first visible one that holds data."""
+    try:
+        if content.startswith(ZIP_MARK):
+            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                unpacked = sum(member.file_size for member in archive.infolist())
+            check_size(unpacked, MAX_UNPACKED_BYTES, "bytes when unpacked")
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = tuple(book.sheet_names)
+        if sheet is not None and sheet not in sheets:
+            raise DataError(f"There is no sheet {quoted(sheet)}. Choose from: {listed(sheets)}.")
+        chosen = book.get_sheet_by_name(sheet) if sheet else _first_with_data(book)
+        rows = _rows(chosen)
+    except (CalamineError, zipfile.BadZipFile, NotImplementedError, UnicodeError) as error:
+        raise DataError(
+            "The file is damaged, protected by a password, or not a workbook. "
+            "Open it in your spreadsheet program and save it as xlsx or CSV."
+        ) from error
+    columns = [Column.of([_as_text(cell) for cell in cells]) for cells in zip(*rows, strict=True)]
+    note = Finding("note", f"Read the sheet {quoted(chosen.name)}.", f"Sheets: {listed(sheets)}.")
+    return Grid(columns, {"sheet": chosen.name}, sheets, (note,) if len(sheets) > 1 else ())
+
+
+def _rows(sheet: CalamineSheet, limit: int | None = None) -> list[list[object]]:
+    last_row, last_column = sheet.end or (0, 0)
+    check_shape(last_row + 1, last_column + 1)
+    return [list(row) for row in sheet.to_python(skip_empty_area=False, nrows=limit)]
+
+
+def _first_with_data(book: CalamineWorkbook) -> CalamineSheet:
+    """Pass over cover sheets and notes, which hold few numbers."""
+    fallback = None
+    for entry in book.sheets_metadata:
+        if entry.visible != SheetVisibleEnum.Visible:
+            continue
+        sheet = book.get_sheet_by_name(entry.name)
+        cells = (cell for row in _rows(sheet, 100) for cell in row)
+        numbers = sum(bool(re.fullmatch(r"[-\d., ]+", _as_text(cell))) for cell in cells)
+        if numbers >= 8:
+            return sheet
+        if fallback is None or numbers > fallback[0]:
+            fallback = (numbers, sheet)
+    if fallback is None:
+        raise DataError("The workbook has no visible sheet. Name the sheet to read.")
+    return fallback[1]
+
+
+def _as_text(cell: object) -> str:
+    if isinstance(cell, float):
+        text = repr(cell).removesuffix(".0")
+        return text + "0" if re.match(_THREE_DECIMALS, text) else text
+    if isinstance(cell, dt.datetime):
+        # Spreadsheets store times as fractions of a day, so 10:00 may come back as 09:59:59.999.
+        rounded = min(cell, dt.datetime(9999, 1, 1)) + dt.timedelta(seconds=0.5)
+        return rounded.isoformat(" ", "seconds").removesuffix(" 00:00:00")
+    return str(cell)
+
+
+def read_parquet(content: bytes) -> Grid:
+    """Read a Parquet file, with the column names as row 1."""
+    try:
+        file = parquet.ParquetFile(pa.BufferReader(content))
+        about = file.metadata
+        check_shape(about.num_rows, about.num_columns)
+        unpacked = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
+        check_size(unpacked, MAX_UNPACKED_BYTES, "bytes when unpacked")
+        table = file.read()
+        columns = [
+            Column.of(pa.chunked_array([pa.array([name]), *_typed_as_text(cells).chunks]))
+            for name, cells in zip(table.column_names, table.columns, strict=True)
+            if not pa.types.is_nested(cells.type)
+        ]
+    except (pa.ArrowException, OSError, UnicodeError) as error:
+        raise DataError("The Parquet file cannot be read. Export it again, or as CSV.") from error
+    return Grid(columns, {"header_row": 1})
+
+
+def _typed_as_text(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    texts = cells.cast(pa.string())
+    if pa.types.is_floating(cells.type) or pa.types.is_decimal(cells.type):
+        return pc.replace_substring_regex(texts, _THREE_DECIMALS, r"\10")
+    return texts
