@@ -3,6 +3,7 @@
 import numpy as np
 
 from bjcore.arrays import Flags, Ints
+from bjcore.data.date_formats import DAY
 from bjcore.data.frequency import Rhythm
 from bjcore.data.numbers import Numbers
 from bjcore.data.options import ReadOptions
@@ -75,12 +76,26 @@ def unknown_notes(
     return notes
 
 
-def thin_period_notes(placement: Placement, own: Rhythm, ticks: Ints) -> list[Finding]:
-    """Warn of totals over days, weeks or months of which some are absent from the file."""
-    present, first = np.unique(own.slots(ticks[placement.rows]), return_index=True)
-    thin = np.zeros(len(placement.index), dtype=bool)
-    thin[placement.slots[first[:-1][np.diff(present) > 1]]] = True
-    if not thin.any():
+def spacing_notes(
+    placement: Placement,
+    own: Rhythm | None,
+    rhythm: Rhythm | None,
+    ticks: Ints,
+    options: ReadOptions,
+) -> list[Finding]:
+    """Point out dates moved onto the regular run, and totals for which finer dates are absent."""
+    if own is None:
         return []
-    message = f"Dates are absent in or just after {name_periods(placement.index, thin)}."
-    return [Finding("warning", message, "Totals there cover only the dates present.")]
+    ticks, affected = ticks[placement.rows], np.zeros(len(placement.index), dtype=bool)
+    if own == rhythm:
+        days = placement.index.to_numpy().astype("datetime64[D]").astype(np.int64)
+        affected[placement.slots[days[placement.slots] != ticks // DAY]] = True
+        message = "The dates are not evenly spaced, and were moved for {}."
+    else:
+        if options.combine == "sum" and options.gaps == "unknown" and placement.count().max() > 1:
+            present, first = np.unique(own.slots(ticks), return_index=True)
+            affected[placement.slots[first[:-1][np.diff(present) > 1]]] = True
+        message = "Dates are absent in or just after {}: totals may be low."
+    if not affected.any():
+        return []
+    return [Finding("warning", message.format(name_periods(placement.index, affected)))]

@@ -19,7 +19,7 @@ _PADDING = " \t\r\n\u00a0\u2009\u202f\u200b\u200e\u200f\u3000\ufeff"
 def matching(texts: pa.Array, pattern: str) -> Flags:
     """Tell which texts match a regular expression from end to end, in any letter case."""
     found = pc.match_substring_regex(texts, f"^(?:{pattern})$", ignore_case=True)
-    return np.asarray(found.to_numpy(zero_copy_only=False), dtype=bool)
+    return np.array(found.to_numpy(zero_copy_only=False), dtype=bool)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,11 +61,11 @@ class Column:
 
     def matches(self, pattern: str) -> Flags:
         """Tell which rows match a regular expression from end to end, in any letter case."""
-        return matching(self.texts, pattern)[self.codes]
+        return np.take(matching(self.texts, pattern), self.codes)
 
     def filled(self) -> Flags:
         """Tell which rows are not empty."""
-        return np.asarray(pc.binary_length(self.texts).to_numpy() > 0)[self.codes]
+        return np.asarray(pc.binary_length(self.texts).to_numpy()[self.codes] > 0)
 
     def sample(self) -> "Column":
         """Return a few hundred filled rows, evenly spread, for deciding on a format."""

@@ -23,12 +23,12 @@ _PIECES = {
     "DD": r"(?P<day>\d\d)",
     "M": r"(?P<month>\d\d?)",
     "D": r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?",
-    "NAME": r"(?P<name>\pL{3,12})\.?",
+    "NAME": r"(?P<name>[a-zÀ-ž]+)\.?",
     "Q": r"(?:q|qtr|quarter|t|k)\s?(?P<quarter>[1-4])",
     "W": r"(?:w|wk|kw|week)\s?(?P<week>\d\d?)",
     "-": r"[-/.]\s?",
     "_": r"(?:\sde\s|[-/.,:\s]{0,2})",
-    "WEEKDAY": r"(?:\pL{2,10}\.?,?\s)?",
+    "WEEKDAY": r"(?:[a-zÀ-ž]+\.?,?\s)?",
     "TIME": r"(?:(?:t|,?\s+)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?"
     r"\s?(?P<half>[ap]m)?\s?(?:z|utc|gmt|[-+]\d\d(?::?\d\d)?)?)?",
 }
@@ -131,7 +131,9 @@ def _from_parts(texts: pa.Array, form: DateFormat) -> Ints:
 
     year, month, day = number("year"), number("month", 1), number("day", 1)
     short = pc.binary_length(parts["year"]).to_numpy() == 2
-    year = np.where(short, year + np.where(year < _CENTURY_PIVOT, 2000, 1900), year)
+    if short.any():
+        year = year.copy()
+        year[short] = _with_century(year[short])
     if "name" in parts:
         names = parts["name"].dictionary_encode()
         numbers = np.array([month_number(name) for name in names.dictionary.to_pylist()])
@@ -152,6 +154,13 @@ def _from_parts(texts: pa.Array, form: DateFormat) -> Ints:
         hour = np.where(matching(parts["half"], "[ap]m"), hour % 12, hour)
         hour = hour + 12 * matching(parts["half"], "pm")
     return np.where(valid, days * DAY + hour * HOUR + minute * 60 + second, NOT_A_DATE)
+
+
+def _with_century(years: Ints) -> Ints:
+    """Give two-digit years the shortest span that ends between 1950 and 2049."""
+    seen = np.unique(years)
+    last = seen[np.diff(seen, append=seen[0] + 100).argmax()]
+    return np.asarray(last + (2000 if last < _CENTURY_PIVOT else 1900) - (last - years) % 100)
 
 
 def first_day(months: Ints) -> Ints:

@@ -1,5 +1,6 @@
 """Choose one format for a date column from the column's own evidence."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +18,7 @@ from bjcore.data.wording import quoted
 from bjcore.findings import Finding, Fix
 
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-_COUNTED_MONTH = r"(?P<year>\d\d?)-(?P<month>0[1-9]|1[0-2]|\pL{3})"
+_COUNTED_MONTH = r"(?:(?P<year>\d\d?)-)?(?P<month>0[1-9]|1[0-2]|[a-zÀ-ž]+)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ def likely_formats(column: Column) -> list[DateFormat]:
 
 def read_dates(column: Column, name: str, order: str | None) -> Moments | None:
     """Read a column as calendar dates, or return None if it holds none."""
-    forms = likely_formats(column)
+    forms = [] if _are_days_without_year(column) else likely_formats(column)
     if order is not None and any(form.order for form in forms):
         forms = [form for form in FORMATS if form.order == order]
     readings = {form: parse_dates(column.texts, form) for form in forms}
@@ -68,6 +69,14 @@ def read_dates(column: Column, name: str, order: str | None) -> Moments | None:
     if column.sample().matches(r".*:\d\d(?:\.\d+)?\s?(?:z|[-+]\d\d:?\d\d)").any():
         notes.append(Finding("note", "Times were taken as written, without their time zone."))
     return Moments(rivals[form][column.codes], form.unit, order=form.order, notes=tuple(notes))
+
+
+def _are_days_without_year(column: Column) -> bool:
+    """Tell "Jan 01, Jan 02, Jan 03" from the Januaries of three years."""
+    first = column.cells(np.arange(min(len(column), 20), dtype=np.int64))
+    found = [re.fullmatch(r"([^\W\d]+)\W*([0-2]\d|3[01])", text) for text in dict.fromkeys(first)]
+    months = [match[1] for match in found if match and month_number(match[1])]
+    return len(months) > 2 * len(set(months)) > 0 and months[0] == months[1]
 
 
 def _settle_order(
@@ -108,20 +117,35 @@ def _settle_order(
 
 
 def read_counts(column: Column) -> Moments | None:
-    """Read period numbers (1, 2, 3) or numbered years with months (1-01), or return None."""
+    """Read period numbers (1, 2, 3) or months of no calendar year (Jan, 1-01), or return None."""
     ticks = np.full(len(column.texts), NOT_A_DATE, dtype=np.int64)
     whole = matching(column.texts, r"\d{1,9}")
     if whole[column.codes].mean() > 0.5:
         ticks[whole] = column.texts.filter(whole).cast(pa.int64()).to_numpy()
         return Moments(ticks[column.codes])
-    paired = matching(column.texts, _COUNTED_MONTH)
-    if paired[column.codes].mean() <= 0.5:
+    return _read_yearless_months(column)
+
+
+def _read_yearless_months(column: Column) -> Moments | None:
+    if column.sample().matches(_COUNTED_MONTH).sum() <= len(column.sample()) / 2:
         return None
-    parts = pc.extract_regex(column.texts.filter(paired), _COUNTED_MONTH).to_pylist()
-    for position, part in zip(np.flatnonzero(paired), parts, strict=True):
-        month = int(part["month"]) if part["month"].isdigit() else month_number(part["month"])
-        if month:
-            ticks[position] = 12 * int(part["year"]) + month
-    example = quoted(column.texts.filter(paired)[0].as_py())
-    message = f"Dates such as {example} were read as a year's number and a month, with no calendar."
-    return Moments(ticks[column.codes], cycle=12, notes=(Finding("note", message),))
+    ticks = np.full(len(column.texts), NOT_A_DATE, dtype=np.int64)
+    parts = pc.extract_regex(column.texts, f"(?i)^{_COUNTED_MONTH}$").to_pylist()
+    for position, part in enumerate(parts):
+        if part and (month := month_number(part["month"]) or _number(part["month"])):
+            ticks[position] = 12 * _number(part["year"]) + month
+    ticks = ticks[column.codes]
+    read = ticks != NOT_A_DATE
+    steps = np.diff(ticks[read])
+    steps[steps == -11] = 1  # December to January, where years are not numbered
+    # In any other order these could as well be days of a month.
+    if read.mean() <= 0.5 or not np.isin(steps, (0, 1)).all():
+        return None
+    ticks[read] = np.cumsum([0, *steps])
+    example = quoted(column.cell(int(read.argmax())))
+    message = f"Dates such as {example} were read as consecutive months, with no calendar year."
+    return Moments(ticks, cycle=12, notes=(Finding("note", message),))
+
+
+def _number(text: str) -> int:
+    return int(text) if text.isdigit() else 0

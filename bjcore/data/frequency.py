@@ -90,6 +90,12 @@ class Rhythm:
         return pd.tseries.frequencies.to_offset(f"{self.step}{code}{anchor.upper()}")
 
 
+def in_order(numbers: Ints) -> Ints:
+    """Return the distinct numbers, sorted; several times faster than `np.unique` on millions."""
+    ordered = np.sort(numbers)
+    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) != 0]
+
+
 def calendar_rhythm(freq: str) -> Rhythm:
     """Return ordinary calendar periods, each dated by its start. Weeks start on Monday."""
     return Rhythm(freq, phase=_MONDAY if freq == "W" else 0)
@@ -97,17 +103,17 @@ def calendar_rhythm(freq: str) -> Rhythm:
 
 def coverage(rhythm: Rhythm, seconds: Ints) -> float:
     """Return the share of periods, between the first and the last, that hold a moment."""
-    slots = np.unique(rhythm.slots(seconds))
+    slots = in_order(rhythm.slots(seconds))
     return len(slots) / float(slots[-1] - slots[0] + 1)
 
 
 def find_rhythm(seconds: Ints, unit: str) -> Rhythm:
     """Return the rhythm of sorted, distinct moments, each of which names a whole `unit`."""
-    days = np.unique(seconds // DAY)
+    days = in_order(seconds // DAY)
     if len(days) < 2 and len(seconds) < 3:
         return calendar_rhythm(unit)
     if len(seconds) > 1.5 * len(days) and _is_clocked(seconds):
-        hours = np.unique(seconds // HOUR)
+        hours = in_order(seconds // HOUR)
         step = max(1, int(np.gcd.reduce(np.diff(hours))))
         return Rhythm("H", step, int(hours[0] % step))
     if len(days) < 2:

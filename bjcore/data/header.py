@@ -59,6 +59,9 @@ def _first_data_row(kinds: Ints) -> int:
     words = (kinds == _TEXT)[:, typed].sum(axis=1)
     leading = (kinds == usual)[:, int(typed.argmax())]
     is_data = (agree > words) | leading
+    # A dated table's first row has a date, whereas a header may be blank above the dates.
+    if usual[typed][0] == _DATE:
+        is_data &= leading | (kinds[:, int(typed.argmax())] != _EMPTY)
     # A title may be a date or a year, but the header then follows it.
     alone = (kinds != _EMPTY).sum(axis=1) == 1
     is_data[:-1] &= ~(alone[:-1] & (words[1:] > agree[1:]))

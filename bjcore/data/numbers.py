@@ -37,9 +37,9 @@ class Numbers:
 
 def _pattern(decimal: str) -> str:
     mark, group = _MARKS[decimal]
-    grouped = rf"[1-9]\d{{0,2}}(?:[{group}']\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}"
-    if decimal == "comma":
-        grouped = grouped.split("|")[0]  # Indian grouping goes only with a decimal point.
+    grouped = rf"[1-9]\d{{0,2}}(?:[{group}']\d{{3}})+"
+    if decimal == "point":
+        grouped += r"|[1-9]\d?(?:,\d\d)+,\d{3}"  # Indian grouping
     return rf"-?(?:(?:\d+|{grouped})(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[-+]?\d{{1,3}})?"
 
 
@@ -53,7 +53,7 @@ def _cleaned(texts: pa.Array) -> pa.Array:
 
 def looks_numeric(column: Column) -> Flags:
     """Tell which rows hold a number under either decimal mark."""
-    return matching(_cleaned(column.texts), "|".join(map(_pattern, _MARKS)))[column.codes]
+    return Column(_cleaned(column.texts), column.codes).matches("|".join(map(_pattern, _MARKS)))
 
 
 def is_numeric(column: Column) -> bool:

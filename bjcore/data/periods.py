@@ -102,7 +102,8 @@ def partial_ends(rhythm: Rhythm, own: Rhythm, distinct: Ints, sporadic: bool) ->
     ends = distinct[[0, -1]]
     if sporadic and np.ptp(ends // DAY) > 0:
         # A quiet spell no longer than usual is no sign that the export was cut off.
-        quiet = max(DAY, int(np.quantile(np.diff(np.unique(distinct // DAY * DAY)), 0.95)))
+        gaps = np.diff(np.unique(distinct // DAY)).astype(np.float64)
+        quiet = DAY * int(np.quantile(gaps, 0.95))
         beyond = ends + np.array([-quiet, quiet])
     else:
         first, last = (int(slot) for slot in own.slots(ends))

@@ -10,7 +10,7 @@ from bjcore.arrays import Flags, Ints
 from bjcore.data import account, roles
 from bjcore.data.date_formats import NOT_A_DATE
 from bjcore.data.dates import Moments
-from bjcore.data.frequency import Rhythm, find_rhythm, requested_rhythm
+from bjcore.data.frequency import Rhythm, coverage, find_rhythm, in_order, requested_rhythm
 from bjcore.data.numbers import Numbers
 from bjcore.data.options import NO_DATES, Question, ReadOptions
 from bjcore.data.periods import Placement, are_transactions, busy_rhythm, partial_ends, place
@@ -21,6 +21,8 @@ from bjcore.data.vocabulary import LEVEL_WORDS, words
 from bjcore.data.wording import quoted
 from bjcore.errors import DataError
 from bjcore.findings import Finding, Fix
+
+_ENOUGH_DATES = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +42,10 @@ class Reading:
 
     @cached_property
     def others(self) -> pd.DataFrame:
-        """The other columns of numbers on the same index: prices averaged, the rest summed."""
+        """The other columns of numbers on the same index: prices averaged, amounts summed."""
         columns = {}
         for name in self.value_columns:
-            if name != self.options.value:
+            if name != self.options.value and not roles.names_label(name):
                 values = roles.other_values(self._table, name, str(self.options.decimal))
                 is_flag = np.isin(values[~np.isnan(values)], (0, 1)).all()
                 how = "mean" if is_flag else _natural_combination(name)
@@ -108,7 +110,7 @@ def read_series(table: Table, options: ReadOptions) -> Reading:
         *row_notes,
         *account.range_notes(moments.ticks[kept], out_of_range),
         *account.period_notes(placement, timing.own, timing.rhythm, settled),
-        *_thin_notes(placement, timing, moments.ticks, settled),
+        *account.spacing_notes(placement, timing.own, timing.rhythm, moments.ticks, settled),
         *end_notes,
         *empty_notes,
         *account.unknown_notes(table, placement, numbers, kept, settled),
@@ -148,7 +150,7 @@ def _natural_combination(name: str) -> str:
 def _find_timing(
     table: Table, date: str, moments: Moments, kept: Flags, in_range: Flags, freq: str | None
 ) -> _Timing:
-    distinct = np.unique(moments.ticks[kept])
+    distinct = in_order(moments.ticks[kept])
     if moments.unit is None:
         if freq is not None:
             raise DataError(
@@ -159,13 +161,16 @@ def _find_timing(
     refuse_stray_dates(table, date, moments.ticks, kept, distinct)
     # The whole export tells which days were covered, also those when one product did not sell.
     ticks = moments.ticks[in_range & (moments.ticks != NOT_A_DATE)]
-    covered = distinct if len(ticks) == kept.sum() else np.unique(ticks)
+    covered = distinct if len(ticks) == kept.sum() else in_order(ticks)
     own = find_rhythm(covered, moments.unit)
     transactions = are_transactions(ticks, own, covered)
     if transactions:
         refuse_stray_dates(table, date, moments.ticks, in_range, covered)
     else:
-        own, covered = find_rhythm(distinct, moments.unit), distinct
+        covered, alone = distinct, find_rhythm(distinct, moments.unit)
+        # A few scattered dates of one product say less about the rhythm than the whole table.
+        if len(distinct) >= _ENOUGH_DATES and coverage(alone, distinct) > 0.9:
+            own = alone
     proposed = busy_rhythm(own, distinct) if transactions else own
     rhythm = proposed if freq is None else requested_rhythm(freq, own, covered)
     return _Timing(own, rhythm, covered[covered >= distinct[0]], transactions)
@@ -228,12 +233,3 @@ def _build_series(
     placement = placement.between(first, stop)
     name = "Rows" if options.combine == "count" else options.value
     return placement, pd.Series(values[first:stop], placement.index, name=name), notes
-
-
-def _thin_notes(
-    placement: Placement, timing: _Timing, ticks: Ints, options: ReadOptions
-) -> list[Finding]:
-    summed = options.combine == "sum" and options.gaps == "unknown" and placement.count().max() > 1
-    if timing.own is None or timing.own == timing.rhythm or not summed:
-        return []
-    return account.thin_period_notes(placement, timing.own, ticks)

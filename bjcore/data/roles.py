@@ -39,16 +39,25 @@ def propose_date(table: Table, value: str | None) -> str:
     scores = {name: _date_score(table, name) for name in names}
     if any(score[0] for score in scores.values()):
         return max(scores, key=lambda name: scores[name])
+    counters = {}
     for name in names if len(table.columns) > 1 else []:
         column = table.cells[name]
-        leads = name == table.columns[0]
-        counts = read_counts(column) if _names_time(name) or leads else None
-        if counts is not None and (_names_time(name) or _is_counter(counts)):
-            return _checked_counter(name, counts)
-        sample = column.sample()
-        if len(sample) and not is_numeric(sample) and sample.matches(_DATE_LIKE).mean() > 0.5:
+        counts = read_counts(column)
+        is_timed = _names_time(name)
+        if counts and (
+            is_timed or counts.cycle > 1 or (name == table.columns[0] and _is_counter(counts))
+        ):
+            counters[name] = counts
+        elif column.filled().any() and (is_timed or _resembles_dates(column.sample())):
             raise _not_dates(column, name)
-    return NO_DATES
+    if not counters:
+        return NO_DATES
+    best = max(counters, key=lambda name: (counters[name].cycle, _names_time(name)))
+    return _checked_counter(best, counters[best])
+
+
+def _resembles_dates(sample: Column) -> bool:
+    return not is_numeric(sample) and bool(sample.matches(_DATE_LIKE).mean() > 0.5)
 
 
 def _date_score(table: Table, name: str) -> tuple[int, int]:
@@ -74,7 +83,7 @@ def _date_score(table: Table, name: str) -> tuple[int, int]:
 
 def _is_counter(counts: Moments) -> bool:
     ticks = np.sort(counts.ticks[counts.ticks != NOT_A_DATE])
-    return counts.cycle > 1 or (len(ticks) > 2 and bool((np.diff(ticks) == 1).all()))
+    return len(ticks) > 2 and bool((np.diff(ticks) == 1).all())
 
 
 def _checked_counter(name: str, counts: Moments) -> str:
@@ -157,6 +166,8 @@ def read_values(
 def _settle_decimal(table: Table, name: str) -> tuple[str, list[Finding]]:
     column = table.cells[name]
     votes = decimal_evidence([column])
+    if bool(votes["point"]) != bool(votes["comma"]):
+        return max(votes, key=lambda mark: votes[mark]), []
     point, comma = (parse_numbers(column, mark) for mark in ("point", "comma"))
     if all(votes.values()):
         rare = point if votes["point"] >= votes["comma"] else comma

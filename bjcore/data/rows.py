@@ -1,10 +1,12 @@
 """Decide which rows of a table count: those asked for, without totals and captions."""
 
 import datetime as dt
+import re
 
 import numpy as np
 
 from bjcore.arrays import Flags, Ints
+from bjcore.data.column import matching
 from bjcore.data.date_formats import DAY, NOT_A_DATE
 from bjcore.data.dates import Moments
 from bjcore.data.numbers import Numbers
@@ -66,8 +68,8 @@ def data_rows(
                 "Write every date in the same way, or remove those rows."
             )
     notes = [
-        Finding("note", f"Left out {counted(int(rows.sum()), kind)}: {table.cite(rows)}.")
-        for kind, rows in (("total row", totals & wanted), ("row", captions & wanted))
+        Finding("note", f"Left out {counted(int(rows.sum()), 'row')} {why}: {table.cite(rows)}.")
+        for why, rows in (("of totals", totals & wanted), ("without data", captions & wanted))
         if rows.any()
     ]
     return wanted & ~totals & ~captions, notes
@@ -79,7 +81,16 @@ def _any_cell(table: Table, pattern: str) -> Flags:
 
 def _dated_totals(table: Table, ticks: Ints, wanted: Flags) -> Flags:
     """Find rows labelled "Total" beside the rows that they add up, which would count twice."""
-    totals = _any_cell(table, rf"(?:.*\s)?(?:{TOTAL}):?") & wanted
+    totals = np.zeros(len(ticks), dtype=bool)
+    for cells in table.cells.values():
+        # "North Total" is a subtotal only beside a "North": a product may be named so too.
+        found = matching(cells.texts, rf"(?:.*\s)?(?:{TOTAL}):?")
+        if found.any():
+            labels = {"", *cells.texts.to_pylist()}
+            for code in np.flatnonzero(found):
+                group = re.sub(rf"(?i)\s*(?:{TOTAL}):?$", "", cells.texts[code].as_py())
+                found[code] = group in labels
+            totals |= found[cells.codes] & wanted
     return totals & np.isin(ticks, ticks[wanted & ~totals]) if totals.any() else totals
 
 
@@ -89,7 +100,7 @@ def _unlabelled_total(
     """Find a row with an empty date whose value is the sum of the dated rows."""
     values = np.nan_to_num(numbers.values)
     is_sum = np.isclose(values, values[~undated & ~totals].sum(), rtol=1e-6, atol=0)
-    return is_sum & ~table.cells[date].filled() & ~np.isnan(numbers.values)
+    return np.asarray(is_sum & ~table.cells[date].filled() & ~np.isnan(numbers.values))
 
 
 def rows_in_range(moments: Moments, options: ReadOptions) -> Flags:

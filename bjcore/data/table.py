@@ -15,6 +15,7 @@ from bjcore.data.limits import MAX_FILE_BYTES, check_size
 from bjcore.data.options import ReadOptions
 from bjcore.data.source import Source
 from bjcore.data.text import read_text
+from bjcore.data.vocabulary import FISCAL_WORDS, words
 from bjcore.data.wording import LISTED, counted, listed, quoted
 from bjcore.data.workbook import PARQUET_MARK, WORKBOOK_MARKS, read_parquet, read_workbook
 from bjcore.errors import DataError
@@ -90,6 +91,9 @@ def load_table(source: Source, options: ReadOptions) -> Table:
         body = body[origins]
         notes.append(Finding("note", "The periods across the columns were stacked into rows."))
     joined = joined_dates(cells)
+    if any(words(name) & FISCAL_WORDS for name in joined):
+        advice = "If your year does not start in January, give the file a column of dates."
+        notes.append(Finding("warning", "Fiscal years were read as calendar years.", advice))
     settings = {**grid.settings, "header_row": 0 if header is None else header + 1}
     return Table(
         cells | joined, body + 1, grid.sheets, settings, tuple(notes), next(iter(joined), None)

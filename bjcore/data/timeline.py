@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bjcore.arrays import Ints
+from bjcore.data.frequency import find_rhythm
 from bjcore.errors import DataError
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -29,15 +30,15 @@ def _offset(dates: pd.DatetimeIndex) -> pd.offsets.BaseOffset | None:
         return dates.freq
     if len(dates) < 2 or dates.hasnans or not (dates.is_monotonic_increasing and dates.is_unique):
         return None
-    if len(dates) > 2 and (inferred := pd.infer_freq(dates)):
-        return pd.tseries.frequencies.to_offset(inferred)
-    months = np.unique(np.diff(dates.year * 12 + dates.month))
-    if len(months) == 1 and months[0] > 0:
-        if dates.is_month_end.all():
-            return pd.offsets.MonthEnd(int(months[0]))
-        if (dates.day == dates[0].day).all():
-            return pd.DateOffset(months=int(months[0]))
-    return pd.tseries.frequencies.to_offset(dates[1] - dates[0]) if len(dates) == 2 else None
+    seconds = dates.tz_localize(None).to_numpy().astype("datetime64[s]").astype(np.int64)
+    rhythm = find_rhythm(seconds, "D")
+    slots = rhythm.slots(seconds)
+    if (np.diff(slots) == 1).all():
+        offset = rhythm.index(int(slots[-1]), 1).freq
+        if offset is not None and offset.is_on_offset(dates[-1]):
+            return offset
+    gaps = (dates[1:] - dates[:-1]).unique()
+    return pd.tseries.frequencies.to_offset(gaps[0]) if len(gaps) == 1 else None
 
 
 def _dates(index: pd.Index) -> pd.DatetimeIndex | None:
@@ -79,7 +80,7 @@ def unit_name(index: pd.Index) -> str:
             dates = pd.date_range(dates[0], periods=6, freq=dates.freq)
         if len(dates) < 2:
             return "period"
-        days = (dates[1:] - dates[:-1]).median() / pd.Timedelta(days=1)
+        days = float(np.median((dates[1:] - dates[:-1]) / pd.Timedelta(days=1)))
     else:
         return "period"
     return next((unit for unit, (low, high) in _UNIT_DAYS.items() if low <= days <= high), "period")
@@ -142,9 +143,9 @@ def season_positions(index: pd.Index, period: int) -> tuple[Ints, list[str], lis
         if (unit, period) == ("hour", 24):
             names = [f"{hour:02}:00" for hour in range(24)]
             return _from_zero(dates.hour + 1), names, list(dates.strftime("%Y-%m-%d"))
-        open_on, positions = np.unique(dates.dayofweek, return_inverse=True)
+        open_on, positions = np.unique(dates.day_of_week, return_inverse=True)
         if unit == "day" and period == len(open_on) > 1:
-            mondays = dates.tz_localize(None) - pd.to_timedelta(dates.dayofweek, unit="D")
+            mondays = dates.tz_localize(None) - pd.to_timedelta(dates.day_of_week, unit="D")
             weeks = list(mondays.strftime("week of %Y-%m-%d"))
             return positions.astype(np.int64), [_WEEKDAYS[day] for day in open_on], weeks
     cycles, positions = np.divmod(np.arange(len(index), dtype=np.int64), period)

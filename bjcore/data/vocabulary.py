@@ -28,6 +28,7 @@ TOTAL = (
 SUMMARY = rf"(?:.*\s)?(?:{TOTAL}|average|mean|ytd)(?:[\s:(].*)?"
 
 YEAR_WORDS = {"year", "yr", "jahr", "annee", "an", "ano", "anno", "jaar", "ar", "rok", "fy"}
+FISCAL_WORDS = {"fiscal", "financial", "fy"}
 MONTH_WORDS = {"month", "mon", "monat", "mois", "mes", "mese", "maand", "maned", "miesiac"}
 QUARTER_WORDS = {"quarter", "qtr", "quartal", "trimestre", "kwartaal", "kvartal"}
 WEEK_WORDS = {"week", "wk", "woche", "kw", "semaine", "semana", "settimana"}

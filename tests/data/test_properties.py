@@ -1,0 +1,59 @@
+"""Series written by pandas in random forms read back equal, and no bytes cause a crash."""
+
+import contextlib
+
+import numpy as np
+import pandas as pd
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from bjcore.errors import UserError
+
+SEEDED = settings(derandomize=True, deadline=None, max_examples=150, database=None)
+PIECES = [
+    *("2023-01-31", "2023-02", "01/02/03", "9999-12-31", "1000-01-01", "2023Q1", "2023-W53", "Jan"),
+    *("Year", "Month", "date", "Total", "2023", "1", "2", "0", "1,5", "1.234", "1e308", "NA", "é"),
+    *(" 10:30", '"', " ", "-", *",,,;\t\n\n\n\n"),
+]
+
+
+@SEEDED
+@given(
+    cents=st.lists(st.integers(-(10**9), 10**9), min_size=30, max_size=60),
+    start=st.dates(pd.Timestamp("1960").date(), pd.Timestamp("2020").date()),
+    freq=st.sampled_from(["D", "B", "W-FRI", "MS", "ME", "QE"]),
+    layout=st.sampled_from(["%Y-%m-%d", "%d.%m.%Y", "%m/%d/%Y", "%d %b %y", "%Y%m%d"]),
+    marks=st.sampled_from([",.", ".,", " ,", "'."]),
+    separator=st.sampled_from(",;\t|"),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
+    title=st.sampled_from(["", "Café sales\n\n"]),
+    footer=st.sampled_from(["", "\nSource: tills\n"]),
+    random=st.randoms(use_true_random=False),
+)
+def test_round_trip(
+    read, cents, start, freq, layout, marks, separator, encoding, title, footer, random
+):
+    dates = pd.date_range(start, periods=len(cents), freq=freq)
+    cells = [f"{cent / 100:,.2f}".translate(str.maketrans(",.", marks)) for cent in cents]
+    frame = pd.DataFrame({"Date": dates.strftime(layout), "Sales": cells})
+    shuffled = frame.sample(frac=1, random_state=random.randrange(100))
+    series = read((title + shuffled.to_csv(sep=separator, index=False) + footer).encode(encoding))
+    assert list(series.series.index) == list(dates)
+    np.testing.assert_array_equal(series.series, np.array(cents) / 100)
+
+
+@SEEDED
+@given(
+    st.sampled_from([b"", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1", b"\xff\xfe"]),
+    st.binary(max_size=200),
+)
+def test_any_bytes_give_a_series_or_a_user_error(read, mark, content):
+    with contextlib.suppress(UserError):
+        assert len(read(mark + content).series)
+
+
+@SEEDED
+@given(st.lists(st.sampled_from(PIECES), max_size=40))
+def test_jumbled_tables_give_a_series_or_a_user_error(read, pieces):
+    with contextlib.suppress(UserError):
+        assert len(read("".join(pieces)).series)
