@@ -17,13 +17,11 @@ from bjcore.findings import Finding, Fix
 _COMBINED = {"sum": "added up", "mean": "averaged", "count": "counted"}
 
 
-def choice_notes(asked: ReadOptions, value: str, candidates: list[str]) -> list[Finding]:
-    """Say which column was taken, where the reader chose among several."""
-    others = [name for name in candidates if name != value]
-    if asked.value is not None or asked.combine == "count" or not others:
-        return []
-    evidence = f"Other columns of numbers: {listed(others)}."
-    return [Finding("note", f"The values were taken from {quoted(value)}.", evidence)]
+def choice_notes(what: str, chosen: str, candidates: list[str]) -> list[Finding]:
+    """Say which column the reader took the "dates" or "values" from, if it had a choice."""
+    others = [name for name in candidates if name != chosen]
+    message = f"The {what} were taken from {quoted(chosen)}."
+    return [Finding("note", message, f"Other candidates: {listed(others)}.")] if others else []
 
 
 def range_notes(ticks: Ints, out_of_range: Flags) -> list[Finding]:

@@ -93,7 +93,7 @@ class Rhythm:
 def in_order(numbers: Ints) -> Ints:
     """Return the distinct numbers, sorted; several times faster than `np.unique` on millions."""
     ordered = np.sort(numbers)
-    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) != 0]
+    return np.compress(np.diff(ordered, prepend=ordered[:1] - 1) != 0, ordered)
 
 
 def calendar_rhythm(freq: str) -> Rhythm:

@@ -1,5 +1,6 @@
 """Find where the table starts among title rows, and name its columns."""
 
+import re
 from collections import Counter
 
 import numpy as np
@@ -32,7 +33,9 @@ def find_header(columns: list[Column], rows: Ints) -> tuple[int | None, int]:
             return int(rows[row]), int(rows[row]) + 1
     if first:
         # Of the rows above the data, the fullest names the columns; titles come before it.
-        header = first - 1 - int(filled[:first][::-1].argmax())
+        # A row with digits loses a tie, because it may be a first row of data with a slip in it.
+        digits = [sum(bool(re.search(r"\d", text)) for text in cells) for cells in texts[:first]]
+        header = max(range(first), key=lambda row: (filled[row], -digits[row], row))
         is_title = filled[header] == 1 and filled[first] > 1 and texts[header, 0] != ""
         if not is_title:
             return int(rows[header]), int(rows[header]) + 1

@@ -11,14 +11,15 @@ from bjcore.arrays import Flags, Floats
 from bjcore.data.column import Column, matching
 from bjcore.data.vocabulary import MISSING
 
-CURRENCY = r"(?:US|R|A|C|NZ|HK)?\p{Sc}|USD|EUR|GBP|CHF|JPY|INR|CAD|AUD|DKK|SEK|NOK|PLN|zł|kr\.?"
+_CURRENCY = r"(?:US|R|A|C|NZ|HK)?\p{Sc}|USD|EUR|GBP|CHF|JPY|INR|CAD|AUD|DKK|SEK|NOK|PLN|zł|kr\.?"
 _SPACE = "[ \u00a0\u2009\u202f]"
 _MARKS = {"point": (".", ","), "comma": (",", ".")}
+_LARGEST = 1e100  # so that totals and their squares stay finite
 _PLAIN = r"-?\d+(?:\.\d+)?"
 # Applied in turn, these leave an optional minus sign, then digits and their marks.
 _CLEANING = (
     ("[−–]", "-"),
-    (rf"{_SPACE}*(?:{CURRENCY}|%){_SPACE}*", ""),
+    (rf"{_SPACE}*(?:{_CURRENCY}|%){_SPACE}*", ""),
     (r"^\( *(.*?) *\)$", r"-\1"),
     (r"^([^-]*\d) ?-$", r"-\1"),
     (r"^['+]|([.,]-)$", ""),
@@ -46,6 +47,8 @@ def _pattern(decimal: str) -> str:
 def _cleaned(texts: pa.Array) -> pa.Array:
     if matching(texts, f"(?:{_PLAIN})?").all():
         return texts
+    if matching(texts, ".*[０-９].*").any():
+        texts = pc.utf8_normalize(texts, "NFKC")  # full-width digits and marks
     for pattern, replacement in _CLEANING:
         texts = pc.replace_substring_regex(texts, pattern, replacement)
     return texts
@@ -60,6 +63,12 @@ def is_numeric(column: Column) -> bool:
     """Tell whether most cells that are not missing are numbers, judging by a sample."""
     sample = column.sample()
     return bool(looks_numeric(sample).sum() > (~sample.matches(MISSING)).sum() / 2)
+
+
+def currencies(column: Column) -> list[str]:
+    """Return the distinct currency signs and codes written beside a column's numbers."""
+    found = pc.extract_regex(column.texts, f"(?P<sign>{_CURRENCY})").drop_null()
+    return sorted(pc.unique(found.field("sign")).to_pylist())
 
 
 def decimal_evidence(columns: Iterable[Column]) -> dict[str, int]:
@@ -83,6 +92,6 @@ def parse_numbers(column: Column, decimal: str) -> Numbers:
         digits = pc.replace_substring(digits, old, new)
     values = np.full(len(texts), np.nan)
     values[valid] = digits.cast(pa.float64()).to_numpy()
-    values[np.isinf(values)] = np.nan
+    values[np.abs(values) > _LARGEST] = np.nan
     unreadable = np.isnan(values) & ~matching(column.texts, MISSING)
     return Numbers(values[column.codes], unreadable[column.codes])

@@ -103,7 +103,7 @@ def read_series(table: Table, options: ReadOptions) -> Reading:
     placement, series, empty_notes = _build_series(placement, numbers, settled)
     notes = (
         *table.notes,
-        *account.choice_notes(options, value, candidates),
+        *_proposal_notes(table, options, settled, candidates),
         *moments.notes,
         *number_notes,
         *filter_notes,
@@ -127,11 +127,22 @@ def _choose_columns(table: Table, options: ReadOptions) -> tuple[str, str, list[
     else:
         date = NO_DATES if options.date == NO_DATES else table.resolve(options.date)
     candidates = roles.numeric_columns(table, date)
-    if options.combine == "count":
+    if options.combine == "count" and not candidates:
         return date, value or date or table.columns[0], candidates
-    if value == date:
+    if value == date and options.combine != "count":
         raise DataError(f"{quoted(date)} cannot be both date and value. Choose another column.")
     return date, value or roles.propose_value(table, candidates), candidates
+
+
+def _proposal_notes(
+    table: Table, asked: ReadOptions, settled: ReadOptions, numeric: list[str]
+) -> list[Finding]:
+    notes = []
+    if asked.date is None and settled.date:
+        notes += account.choice_notes("dates", settled.date, roles.date_columns(table))
+    if asked.value is None and asked.combine != "count":
+        notes += account.choice_notes("values", str(settled.value), numeric)
+    return notes
 
 
 def _read_numbers(
@@ -221,8 +232,8 @@ def _build_series(
     """Combine the rows, and cut off periods without a value at either end."""
     values = placement.combine(numbers.values, str(options.combine), str(options.gaps))
     known = np.flatnonzero(~np.isnan(values))
-    if not len(known) or np.isinf(values).any():
-        raise DataError("No whole period has a usable total. Choose a shorter frequency.")
+    if not len(known):
+        raise DataError("No whole period has a value. Choose a shorter frequency.")
     first, stop = int(known[0]), int(known[-1]) + 1
     outside = np.ones(len(values), dtype=bool)
     outside[first:stop] = False

@@ -7,7 +7,7 @@ from bjcore.data import vocabulary
 from bjcore.data.column import Column
 from bjcore.data.date_formats import NOT_A_DATE, SERIAL, parse_dates
 from bjcore.data.dates import Moments, likely_formats, read_counts, read_dates
-from bjcore.data.numbers import Numbers, decimal_evidence, is_numeric, parse_numbers
+from bjcore.data.numbers import Numbers, currencies, decimal_evidence, is_numeric, parse_numbers
 from bjcore.data.options import NO_DATES, Question, ReadOptions
 from bjcore.data.table import Table
 from bjcore.data.vocabulary import TIME_WORDS, words
@@ -60,6 +60,11 @@ def _resembles_dates(sample: Column) -> bool:
     return not is_numeric(sample) and bool(sample.matches(_DATE_LIKE).mean() > 0.5)
 
 
+def date_columns(table: Table) -> list[str]:
+    """Return the columns that hold calendar dates."""
+    return [name for name in table.columns if _date_score(table, name)[0]]
+
+
 def _date_score(table: Table, name: str) -> tuple[int, int]:
     """Rank by how surely the column holds dates, then by how finely."""
     column = table.cells[name]
@@ -98,7 +103,8 @@ def _checked_counter(name: str, counts: Moments) -> str:
 
 
 def _not_dates(column: Column, name: str) -> Question:
-    example = column.cell(int(column.filled().argmax()))
+    rows = np.flatnonzero(column.filled())
+    example = column.cell(int(rows[:2][-1])) if len(rows) else ""
     return Question(
         f"The column {quoted(name)} has cells such as {quoted(example)}, which cannot be read as "
         "dates: write them like 2023-01-31 or choose another column, or go on without dates?",
@@ -144,7 +150,16 @@ def propose_value(table: Table, candidates: list[str]) -> str:
             f"No column holds numbers to forecast. The columns are: {listed(table.columns)}. "
             "Choose a file or sheet with a column of values, one row per period."
         )
-    return max(candidates, key=lambda name: (_name_score(name), len(table.cells[name].texts) > 2))
+    best = max(candidates, key=lambda name: (_name_score(name), len(table.cells[name].texts) > 2))
+    for name, column in table.cells.items():
+        if name not in candidates and _name_score(name) > max(0, _name_score(best)):
+            with_unit = column.matches(r"\W?\d[\d., ]*[a-z]+\.?")
+            if with_unit.mean() > 0.5:
+                raise DataError(
+                    f"The column {quoted(name)} has letters after its numbers, as in "
+                    f"{table.cite(with_unit, name)}. Remove them, or name another value column."
+                )
+    return best
 
 
 def read_values(
@@ -158,6 +173,9 @@ def read_values(
         raise DataError(
             f"The column {quoted(name)} holds no numbers. Choose another, or another decimal mark."
         )
+    if len(signs := currencies(column)) > 1:
+        message = f"The column mixes currencies ({listed(signs)}), and nothing was converted."
+        notes.append(Finding("warning", message, "Filter on one currency, or convert the values."))
     if decimal == "comma":
         notes.append(Finding("note", "Numbers were read with a decimal comma."))
     return numbers, decimal, notes

@@ -9,9 +9,11 @@ import pandas as pd
 
 from bjcore.arrays import Flags, Ints
 from bjcore.data.column import Column, Grid
+from bjcore.data.date_formats import looks_dated
 from bjcore.data.header import column_names, find_header
 from bjcore.data.layout import joined_dates, stack_periods
 from bjcore.data.limits import MAX_FILE_BYTES, check_size
+from bjcore.data.numbers import looks_numeric
 from bjcore.data.options import ReadOptions
 from bjcore.data.source import Source
 from bjcore.data.text import read_text
@@ -149,11 +151,18 @@ def _check_widths(grid: Grid, header: int, body: Ints) -> None:
     """Refuse cells beyond the header, the mark of a separator inside a number or a name."""
     if grid.widths is None:
         return
-    for column in grid.columns[grid.widths[header] :]:
-        beyond = body[column.filled()[body] & ~grid.columns[0].matches(r"[^\d]+ [^\d]+.*")[body]]
-        if len(beyond):
+    width = grid.widths[header]
+    beyond = np.any([column.filled()[body] for column in grid.columns[width:]], axis=0)
+    if not beyond.any():
+        return
+    # A footnote may hold separators too, but has no date or number under the header.
+    rows = body[beyond]
+    for column in grid.columns[:width]:
+        cells = column.take(rows)
+        is_data = looks_numeric(cells) | looks_dated(cells.texts)[cells.codes]
+        if is_data.any():
             raise DataError(
-                f"Row {beyond[0] + 1} has more cells than the header in row {header + 1}. "
+                f"Row {rows[is_data][0] + 1} has more cells than the header in row {header + 1}. "
                 "Put quotation marks around cells that contain the separator, or name every column."
             )
 

@@ -4,6 +4,7 @@ import datetime as dt
 import io
 import re
 import zipfile
+import zlib
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -20,6 +21,13 @@ ZIP_MARK = b"PK\x03\x04"
 WORKBOOK_MARKS = (ZIP_MARK, b"\xd0\xcf\x11\xe0")
 PARQUET_MARK = b"PAR1"
 
+_LAST_CELL = re.compile(rb'dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"')
+_ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+_DAMAGED = (
+    "The file is damaged, protected by a password, or not a workbook. "
+    "Open it in your spreadsheet program and save it as xlsx or CSV."
+)
+
 # A stored 1.234 is written 1.2340, so that its point is never taken for a thousands mark.
 _THREE_DECIMALS = r"^(-?\d{1,3}\.\d{3})$"
 
@@ -28,23 +36,39 @@ def read_workbook(content: bytes, sheet: str | None) -> Grid:
     """Read the named sheet, or else the first visible one that holds data."""
     try:
         if content.startswith(ZIP_MARK):
-            with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                unpacked = sum(member.file_size for member in archive.infolist())
-            check_size(unpacked, MAX_UNPACKED_BYTES, "bytes when unpacked")
+            _check_archive(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = tuple(book.sheet_names)
         if sheet is not None and sheet not in sheets:
             raise DataError(f"There is no sheet {quoted(sheet)}. Choose from: {listed(sheets)}.")
         chosen = book.get_sheet_by_name(sheet) if sheet else _first_with_data(book)
         rows = _rows(chosen)
-    except (CalamineError, zipfile.BadZipFile, NotImplementedError, UnicodeError) as error:
-        raise DataError(
-            "The file is damaged, protected by a password, or not a workbook. "
-            "Open it in your spreadsheet program and save it as xlsx or CSV."
-        ) from error
+    except DataError:
+        raise
+    except (CalamineError, *_ARCHIVE_ERRORS) as error:
+        raise DataError(_DAMAGED) from error
+    except BaseException as error:
+        # Calamine reports some damage as a Rust panic, whose class cannot be imported.
+        if type(error).__name__ != "PanicException":
+            raise
+        raise DataError(_DAMAGED) from error
     columns = [Column.of([_as_text(cell) for cell in cells]) for cells in zip(*rows, strict=True)]
     note = Finding("note", f"Read the sheet {quoted(chosen.name)}.", f"Sheets: {listed(sheets)}.")
     return Grid(columns, {"sheet": chosen.name}, sheets, (note,) if len(sheets) > 1 else ())
+
+
+def _check_archive(content: bytes) -> None:
+    """Refuse before Calamine allocates every cell up to a stray one in a far corner."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = archive.infolist()
+        check_size(sum(m.file_size for m in members), MAX_UNPACKED_BYTES, "bytes when unpacked")
+        for member in members:
+            if member.filename.startswith("xl/worksheets/") and not member.is_dir():
+                with archive.open(member) as sheet:
+                    corner = _LAST_CELL.search(sheet.read(4096))
+                if corner:
+                    width = sum((c - 64) * 26**i for i, c in enumerate(reversed(corner[1])))
+                    check_shape(int(corner[2]), width)
 
 
 def _rows(sheet: CalamineSheet, limit: int | None = None) -> list[list[object]]:

@@ -36,6 +36,7 @@ def with_dates(dates) -> str:
         ("(45.5)", -45.5),
         ("45.5-", -45.5),
         ("−7", -7),
+        ("１２.５", 12.5),
         ("1.5E+03", 1500),
     ],
 )
@@ -143,3 +144,17 @@ def test_mistyped_year_is_named(read):
     with pytest.raises(DataError, match=r'row 6 \("2205-05"\) lies far'):
         read(with_dates(dates))
     assert len(read(with_dates(dates), end="2025-12-31").series) == 12
+
+
+def test_mixed_currencies_are_pointed_out(read, said):
+    assert "mixes currencies ($, €)" in said(read(with_values("$1", "€2", "$3")))
+
+
+def test_sales_with_units_do_not_give_way_to_another_column(read):
+    with pytest.raises(DataError, match='"Sales" has letters after its numbers'):
+        read("Month,Sales,Staff\n2023-01,12k,3\n2023-02,13k,4\n")
+
+
+def test_slip_in_the_first_row_does_not_make_it_the_header(read):
+    with pytest.raises(DataError, match="no readable date in row 2"):
+        read(with_dates(["soon", "2023-02", "2023-03", "2023-04"]))

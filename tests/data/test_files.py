@@ -123,6 +123,7 @@ def test_parquet(read):
         ("Month,Sales\n", "no rows|No column"),
         ("Name,Town\nAda,Leeds\nBo,York\n", "No column holds numbers"),
         (CLEAN.replace("1200.5", "1,200.5"), "Row 2 has more cells"),
+        ("Item,Month,Sales\nBig box,2023-01,1,200\nBig box,2023-02,13", "Row 2 has more"),
         (CLEAN.replace("1200.5", '"1200.5'), "quotation mark"),
     ],
 )
@@ -151,3 +152,11 @@ def test_source_is_keyed_on_name_and_content(tmp_path):
     assert Source("a.csv", b"1") != Source("a.csv", b"2")
     with pytest.raises(DataError, match="Cannot open"):
         Source.from_path(tmp_path / "absent.csv")
+
+
+def test_stray_cell_in_a_far_corner_is_refused(read):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.active["A1"], book.active["XFD1048576"] = 1, 2
+    book.save(file)
+    with pytest.raises(DataError, match="17,179,869,184 cells"):
+        read(file.getvalue())
