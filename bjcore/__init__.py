@@ -1,1 +1,23 @@
-"""Box-Jenkins forecasting."""
+"""Box-Jenkins forecasting.
+
+The names in `__all__` are the public interface, and stay stable between releases.
+Everything in the subpackages is internal.
+"""
+
+from bjcore.errors import DataError, FitError, SpecError, UserError
+from bjcore.model.estimate import fit
+from bjcore.model.forecast import Forecast
+from bjcore.model.result import Fit
+from bjcore.model.spec import Season, Spec
+
+__all__ = [
+    "DataError",
+    "Fit",
+    "FitError",
+    "Forecast",
+    "Season",
+    "Spec",
+    "SpecError",
+    "UserError",
+    "fit",
+]

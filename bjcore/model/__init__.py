@@ -1,0 +1,1 @@
+"""Specification, estimation and forecasts of one model."""

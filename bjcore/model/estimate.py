@@ -1,0 +1,50 @@
+"""The entry to estimation."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from bjcore.errors import FitError, SpecError
+from bjcore.model.methods import method_code
+from bjcore.model.observations import Observations, observe
+from bjcore.model.packed import ML
+from bjcore.model.problem import prepare
+from bjcore.model.result import Fit
+from bjcore.model.solution import Solution, solve
+from bjcore.model.spec import Spec
+
+
+def fit(
+    series: pd.Series | ArrayLike,
+    spec: Spec,
+    exog: pd.DataFrame | ArrayLike | None = None,
+    method: str = "ml",
+) -> Fit:
+    """Estimate a regression with seasonal ARIMA errors.
+
+    Args:
+        series: Equally spaced values, NaN where unknown. Nothing is interpolated.
+        spec: The model.
+        exog: Regressors, matched to the series row by row. Further rows are future values.
+        method: "ml" for exact maximum likelihood, "css" for conditional least squares, or
+            "uls" for unconditional least squares, the limit of back-forecasting.
+    """
+    if not isinstance(spec, Spec):
+        raise SpecError("spec must be a bjcore.Spec, such as Spec(order=(0, 1, 1)).")
+    return fit_observations(observe(series, exog), spec, method)
+
+
+def fit_observations(data: Observations, spec: Spec, method: str = "ml") -> Fit:
+    """Estimate `spec` on data that are already checked."""
+    return Fit(solve(spec, prepare(spec, data), method_code(method)))
+
+
+def solve_each(data: Observations, specs: Iterable[Spec]) -> list[Solution]:
+    """Return the exact-ML solutions of those trial models that the data can support."""
+    solutions = []
+    for spec in specs:
+        with suppress(FitError):
+            solutions.append(solve(spec, prepare(spec, data), ML))
+    return solutions

@@ -1,0 +1,27 @@
+"""Compiled loops. Call them as `kernels.name(...)`, which imports numba on first use."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from bjcore.model.kernels.filters import kalman as kalman
+    from bjcore.model.kernels.filters import kalman_size as kalman_size
+    from bjcore.model.kernels.marquardt import minimise as minimise
+    from bjcore.model.kernels.objective import evaluate as evaluate
+    from bjcore.model.kernels.objective import to_coefficients as to_coefficients
+    from bjcore.model.kernels.objective import transfer_columns as transfer_columns
+    from bjcore.model.kernels.polynomials import apply_ratio as apply_ratio
+    from bjcore.model.kernels.polynomials import autocovariances as autocovariances
+    from bjcore.model.kernels.polynomials import carry_forward as carry_forward
+    from bjcore.model.kernels.polynomials import multiply_factors as multiply_factors
+    from bjcore.model.kernels.polynomials import step_up as step_up
+else:
+
+    def __getattr__(name: str) -> object:
+        if not name.startswith("_"):
+            for module in ("polynomials", "filters", "objective", "marquardt"):
+                found = getattr(import_module(f"{__name__}.{module}"), name, None)
+                if found is not None:
+                    globals()[name] = found
+                    return found
+        raise AttributeError(name)

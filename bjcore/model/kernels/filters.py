@@ -1,0 +1,226 @@
+"""Filters that turn each column into standardised one-step prediction errors.
+
+Each writes `errors` (one row a column) and `variances` (relative to σ², and 0 for a period
+that has no prediction error). The state holds the predictions of the coming periods.
+"""
+
+import math
+
+import numpy as np
+
+from bjcore.arrays import Flags, Floats
+from bjcore.model.kernels.compiled import kernel
+from bjcore.model.kernels.polynomials import active_lags, apply_ratio, autocovariances
+
+# A variance this close to 1 means that the filter has forgotten its start.
+_SETTLED = 1e-12
+# No true variance is below 1, so a smaller one shows that rounding has taken over.
+_BROKEN = 0.999
+# Beyond this variance, fewer than six digits of the prediction variances survive.
+_LARGEST_VARIANCE = 1e10
+_NEGLIGIBLE_PIVOT = 1e-8
+
+
+@kernel
+def recurse(
+    ar: Floats, ma: Floats, columns: Floats, errors: Floats, variances: Floats, first: int
+) -> None:
+    """From period `first` on, solve the model's difference equation for the shocks."""
+    ar_lags, ma_lags = active_lags(ar), active_lags(ma)
+    n = len(variances)
+    for t in range(first, n):
+        variances[t] = 1.0
+    for column in range(len(columns)):
+        values, shocks = columns[column], errors[column]
+        ahead = shocks[first:]
+        for t in range(n - first):
+            ahead[t] = values[first + t]
+        for lag in ar_lags:
+            earlier = values[first - lag :]
+            for t in range(n - first):
+                ahead[t] += ar[lag] * earlier[t]
+        for t in range(first, n):
+            shock = shocks[t]
+            for at in range(len(ma_lags) - 1, -1, -1):
+                if ma_lags[at] <= t:
+                    shock -= ma[ma_lags[at]] * shocks[t - ma_lags[at]]
+            shocks[t] = shock
+
+
+@kernel
+def chandrasekhar(
+    ar: Floats, ma: Floats, columns: Floats, errors: Floats, variances: Floats
+) -> bool:
+    """Filter complete data exactly in O(n·r); False if the model is not stationary.
+
+    The state and the rank-one change in its covariance slide along longer arrays, which
+    saves shifting them at every step.
+    """
+    count, n = columns.shape
+    size = max(len(ar), len(ma), 2) - 1
+    covariances = autocovariances(ar, ma, size + 1)
+    variance = covariances[0]
+    if not variance < _LARGEST_VARIANCE:
+        return False
+    gain = covariances[1:]
+    change = np.zeros(n + size + 1)
+    for lead in range(size):
+        change[lead] = gain[lead]
+    states = np.zeros((count, n + size + 1))
+    ar_lags = active_lags(ar)
+    settled_for = 0
+    for t in range(n):
+        if settled_for > size:
+            recurse(ar, ma, columns, errors, variances, t)
+            return True
+        if not variance > _BROKEN:
+            return False
+        variances[t] = variance
+        precision = 1.0 / variance
+        # Unsigned indices spare numba's test for negative ones, which blocks vector code.
+        following, end = np.uint64(t + 1), np.uint64(t + size)
+        for column in range(count):
+            error = columns[column, t] - states[column, t]
+            errors[column, t] = error * math.sqrt(precision)
+            extension = 0.0
+            for lag in ar_lags:
+                extension -= ar[lag] * states[column, end - np.uint64(lag)]
+            states[column, end] = extension
+            weight = error * precision
+            for lead in range(size):
+                states[column, following + np.uint64(lead)] += gain[lead] * weight
+        partial = change[t] * precision
+        variance -= partial * change[t]
+        extension = 0.0
+        for lag in ar_lags:
+            extension -= ar[lag] * change[end - np.uint64(lag)]
+        change[end] = extension
+        if partial != 0.0:
+            for lead in range(size):
+                old_gain, old_change = gain[lead], change[following + np.uint64(lead)]
+                gain[lead] = old_gain - partial * old_change
+                change[following + np.uint64(lead)] = old_change - partial * old_gain
+        settled_for = settled_for + 1 if abs(variance - 1.0) < _SETTLED else 0
+    return True
+
+
+@kernel
+def kalman_size(ar: Floats, ma: Floats, differencing: Floats, unknown: Flags) -> int:
+    """Return the length of the state that `kalman` needs."""
+    for flag in unknown:
+        if flag:
+            return max(len(ar) - 1 + len(differencing), len(ma))
+    return max(len(ar), len(ma))
+
+
+@kernel
+def kalman(
+    ar: Floats,
+    ma: Floats,
+    columns: Floats,
+    errors: Floats,
+    variances: Floats,
+    unknown: Flags,
+    differencing: Floats,
+    states: Floats,
+    covariance: Floats,
+) -> bool:
+    """Filter data with unknown values in O(n·r²), leaving the state for the period after.
+
+    An unknown value is an arbitrary number in the undifferenced series. Its error enters the
+    coming differences with the weights of `differencing`, and is learned whole at once.
+    """
+    size = len(covariance)
+    stationary = autocovariances(ar, ma, size)
+    if not stationary[0] < _LARGEST_VARIANCE:
+        return False
+    impulse = np.zeros(size)
+    impulse[0] = 1.0
+    psi = apply_ratio(ma, ar, impulse)
+    for gap in range(size):
+        remaining = stationary[gap]
+        for lead in range(size - gap):
+            covariance[lead, lead + gap] = covariance[lead + gap, lead] = remaining
+            remaining -= psi[lead] * psi[lead + gap]
+
+    ar_lags = active_lags(ar)
+    gain, partner, edge = np.zeros(size), np.zeros(size), np.zeros(size)
+    for t in range(len(variances)):
+        variance = covariance[0, 0]
+        if not variance > _BROKEN:
+            return False
+        for lead in range(size):
+            if unknown[t]:
+                gain[lead] = differencing[lead] if lead < len(differencing) else 0.0
+            else:
+                gain[lead] = covariance[0, lead] / variance
+            partner[lead] = covariance[0, lead] - 0.5 * variance * gain[lead]
+            edge[lead] = 0.0
+        variances[t] = 0.0 if unknown[t] else variance
+        for column in range(len(columns)):
+            error = columns[column, t] - states[column, 0]
+            errors[column, t] = 0.0 if unknown[t] else error / math.sqrt(variance)
+            extension = 0.0
+            for lag in ar_lags:
+                extension -= ar[lag] * (states[column, size - lag] + gain[size - lag] * error)
+            for lead in range(size - 1):
+                states[column, lead] = states[column, lead + 1] + gain[lead + 1] * error
+            states[column, size - 1] = extension
+
+        # The update takes gain·partner' + partner·gain' off the covariance. It is fused with
+        # the shift by one period, so the row that the shift brings in is worked out first.
+        for lag in ar_lags:
+            row = size - lag
+            for lead in range(size):
+                update = gain[row] * partner[lead] + partner[row] * gain[lead]
+                edge[lead] -= ar[lag] * (covariance[row, lead] - update)
+        corner = 0.0
+        for lag in ar_lags:
+            corner -= ar[lag] * edge[size - lag]
+        last = size - 1
+        for row in range(last):
+            row_gain, row_partner, row_psi = gain[row + 1], partner[row + 1], psi[row]
+            for lead in range(last):
+                update = row_gain * partner[lead + 1] + row_partner * gain[lead + 1]
+                covariance[row, lead] = covariance[row + 1, lead + 1] - update + row_psi * psi[lead]
+        for lead in range(last):
+            covariance[lead, last] = covariance[last, lead] = edge[lead + 1] + psi[lead] * psi[last]
+        covariance[last, last] = corner + psi[last] ** 2
+    return True
+
+
+@kernel
+def absorb_pulses(errors: Floats, variances: Floats, pulses: int) -> None:
+    """Regress the first `pulses` columns out of the rest, period by period (Givens rotations).
+
+    The period that first reveals a pulse is spent on it. The others are left with the true
+    prediction errors and variances of a series that has those values unknown.
+    """
+    count = len(errors)
+    triangle = np.zeros((pulses, count))
+    row = np.zeros(count)
+    for t in range(len(variances)):
+        if variances[t] == 0.0:
+            continue
+        for column in range(count):
+            row[column] = errors[column, t]
+        for pulse in range(pulses):
+            pivot, entry = triangle[pulse, pulse], row[pulse]
+            if pivot == 0.0:
+                if abs(entry) > _NEGLIGIBLE_PIVOT:
+                    sign = math.copysign(1.0, entry)
+                    for column in range(pulse, count):
+                        triangle[pulse, column] = sign * row[column]
+                        row[column] = 0.0
+                    variances[t] = 0.0
+                    break
+            elif entry != 0.0:
+                length = math.sqrt(pivot * pivot + entry * entry)
+                cosine, sine = pivot / length, entry / length
+                variances[t] /= cosine * cosine
+                for column in range(pulse, count):
+                    kept, new = triangle[pulse, column], row[column]
+                    triangle[pulse, column] = cosine * kept + sine * new
+                    row[column] = cosine * new - sine * kept
+        for column in range(pulses, count):
+            errors[column, t] = row[column]

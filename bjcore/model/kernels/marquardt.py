@@ -1,0 +1,167 @@
+"""Marquardt's nonlinear least squares, which serves all three estimators."""
+
+import math
+
+import numpy as np
+
+from bjcore.arrays import Floats
+from bjcore.model.kernels.compiled import kernel
+from bjcore.model.kernels.objective import dot, evaluate, to_coefficients
+from bjcore.model.packed import Layout, Sample
+
+_NUDGE = 1e-7
+_LONGEST_STEP = 1.0  # longer steps can wrap around the sine or saturate the tanh
+
+
+@kernel
+def solve_damped(matrix: Floats, damping: float, gradient: Floats, step: Floats) -> bool:
+    """Solve (matrix + damping·I) step = −gradient; False if that is not positive definite."""
+    size = len(step)
+    lower = np.zeros((size, size))
+    for row in range(size):
+        for column in range(row + 1):
+            total = matrix[row, column] + (damping if row == column else 0.0)
+            for at in range(column):
+                total -= lower[row, at] * lower[column, at]
+            if row > column:
+                lower[row, column] = total / lower[column, column]
+            elif total > 0.0:
+                lower[row, row] = math.sqrt(total)
+            else:
+                return False
+        total = -gradient[row]
+        for at in range(row):
+            total -= lower[row, at] * step[at]
+        step[row] = total / lower[row, row]
+    for row in range(size - 1, -1, -1):
+        for at in range(row + 1, size):
+            step[row] -= lower[at, row] * step[at]
+        step[row] /= lower[row, row]
+    return True
+
+
+@kernel
+def quadratic_form(matrix: Floats, vector: Floats) -> float:
+    """Return vector' matrix vector."""
+    total = 0.0
+    for row in range(len(vector)):
+        total += vector[row] * dot(matrix[row], vector)
+    return total
+
+
+@kernel
+def update_curvature(curvature: Floats, step: Floats, change: Floats, target: Floats) -> None:
+    """Update the part of the Hessian that Gauss-Newton omits (Dennis, Gay and Welsch, 1981).
+
+    Without it the search crawls along the ridges of mixed models and towards the MA boundary.
+    `change` is the gradient's change over `step`, and `target` the part due to the Jacobian.
+    """
+    size = len(step)
+    along = dot(change, step)
+    if not along > 0.0:
+        return
+    claimed, seen = abs(quadratic_form(curvature, step)), abs(dot(target, step))
+    shrink = seen / claimed if claimed > seen else 1.0
+    for row in range(size):
+        target[row] -= shrink * dot(curvature[row], step)
+    excess = dot(target, step) / along
+    for row in range(size):
+        for column in range(size):
+            cross = target[row] * change[column] + change[row] * target[column]
+            correction = (cross - excess * change[row] * change[column]) / along
+            curvature[row, column] = shrink * curvature[row, column] + correction
+
+
+@kernel
+def residuals_at(
+    point: Floats, layout: Layout, sample: Sample, method: int, errors: Floats, residuals: Floats
+) -> float:
+    """Write the scaled residuals at a point of the search space; return their sum of squares."""
+    coefficients = np.zeros(len(layout.lags))
+    if not to_coefficients(point, layout, coefficients):
+        return math.inf
+    scale = evaluate(coefficients, layout, sample, method, errors, residuals, np.zeros(len(errors)))
+    if not scale < math.inf:
+        return math.inf
+    last = len(errors) - 1
+    for t in range(len(residuals)):
+        residuals[t] = scale * errors[last, t]
+    total = dot(residuals, residuals)
+    return total if total < math.inf else math.inf
+
+
+@kernel
+def minimise(
+    point: Floats, layout: Layout, sample: Sample, method: int, tolerance: float, rounds: int
+) -> tuple[float, float]:
+    """Move `point` to a minimum; return the sum of squares and the gain still expected.
+
+    Gains, like `tolerance`, are in units of log-likelihood.
+    """
+    size, n = len(point), len(sample.unknown)
+    errors = np.zeros((len(sample.columns), n))
+    residuals, moved = np.zeros(n), np.zeros(n)
+    jacobian = np.zeros((size, n))
+    curvature, hessian = np.zeros((size, size)), np.zeros((size, size))
+    gradient, change, target = np.zeros(size), np.zeros(size), np.zeros(size)
+    step, trial = np.zeros(size), np.zeros(size)
+    squares = residuals_at(point, layout, sample, method, errors, residuals)
+    if size == 0 or not 0.0 < squares < math.inf:
+        return squares, 0.0
+    damping, use_curvature, expected = 0.02, False, math.inf
+    for _ in range(rounds):
+        for row in range(size):
+            target[row] = -dot(jacobian[row], residuals)
+            kept = point[row]
+            slope = 0.0
+            for nudge in (_NUDGE, -_NUDGE):
+                point[row] = kept + nudge
+                if residuals_at(point, layout, sample, method, errors, moved) < math.inf:
+                    slope = 1.0 / nudge
+                    break
+            point[row] = kept
+            for t in range(n):
+                jacobian[row, t] = (moved[t] - residuals[t]) * slope if slope else 0.0
+            new = dot(jacobian[row], residuals)
+            change[row] = new - gradient[row]
+            target[row] += new
+            gradient[row] = new
+        update_curvature(curvature, step, change, target)
+        for row in range(size):
+            for column in range(row + 1):
+                entry = dot(jacobian[row], jacobian[column])
+                entry += curvature[row, column] if use_curvature else 0.0
+                hessian[row, column] = hessian[column, row] = entry
+
+        while True:
+            if not damping < 1e12:
+                return squares, 0.0
+            solved = solve_damped(hessian, damping * squares, gradient, step)
+            if solved and dot(step, step) <= _LONGEST_STEP**2:
+                promised = -2.0 * dot(gradient, step) - quadratic_form(hessian, step)
+                expected = 0.5 * n * promised / squares
+                if expected < tolerance:
+                    return squares, expected
+                for row in range(size):
+                    trial[row] = point[row] + step[row]
+                reached = residuals_at(trial, layout, sample, method, errors, moved)
+                if reached < squares:
+                    break
+            damping = max(4.0 * damping, 1e-4)
+
+        # Next time, use whichever of the two Hessians would have predicted this step better.
+        gained = squares - reached
+        other = promised + quadratic_form(curvature, step) * (1.0 if use_curvature else -1.0)
+        if abs(other - gained) < abs(promised - gained):
+            use_curvature = not use_curvature
+        if gained > 0.6 * promised:
+            damping *= 0.2
+        elif gained < 0.25 * promised:
+            damping *= 2.0
+        squares = reached
+        residuals, moved = moved, residuals
+        for row in range(size):
+            point[row] = trial[row]
+        if squares == 0.0:
+            return squares, 0.0
+    return squares, expected

@@ -1,0 +1,153 @@
+"""Lag polynomials, held with their leading 1: `ar` is 1, −φ₁, … and `ma` is 1, θ₁, …."""
+
+import math
+
+import numpy as np
+
+from bjcore.arrays import Floats, Ints
+from bjcore.model.kernels.compiled import kernel
+from bjcore.model.packed import MA, Layout
+
+
+@kernel
+def step_up(phi: Floats, order: int, partial: float) -> None:
+    """Extend the autoregression `phi[:order]` by one lag, in place (Durbin-Levinson)."""
+    for low in range((order + 1) // 2):
+        high = order - 1 - low
+        first, last = phi[low], phi[high]
+        phi[low] = first - partial * last
+        phi[high] = last - partial * first
+    phi[order] = partial
+
+
+@kernel
+def step_down(polynomial: Floats, partials: Floats) -> bool:
+    """Write the polynomial's partial autocorrelations; False if a root is not outside 1."""
+    for lag in range(len(partials)):
+        partials[lag] = -polynomial[lag + 1]
+    for order in range(len(partials) - 1, -1, -1):
+        partial = partials[order]
+        if not abs(partial) < 1.0:
+            return False
+        if partial != 0.0:
+            scale = 1.0 / (1.0 - partial * partial)
+            for low in range((order + 1) // 2):
+                high = order - 1 - low
+                first, last = partials[low], partials[high]
+                partials[low] = (first + partial * last) * scale
+                partials[high] = (last + partial * first) * scale
+    return True
+
+
+@kernel
+def multiply_factors(coefficients: Floats, layout: Layout, side: int) -> Floats:
+    """Return the product of all the factors on one side of the model."""
+    starts, lags = layout.starts, layout.lags
+    degree = 0
+    for factor in range(len(layout.sides)):
+        if layout.sides[factor] == side:
+            degree += lags[starts[factor + 1] - 1]
+    product = np.zeros(degree + 1)
+    product[0] = 1.0
+    sign = 1.0 if side == MA else -1.0
+    reached = 0
+    for factor in range(len(layout.sides)):
+        if layout.sides[factor] == side:
+            for power in range(reached, -1, -1):
+                term = sign * product[power]
+                if term != 0.0:
+                    for at in range(starts[factor], starts[factor + 1]):
+                        product[power + lags[at]] += term * coefficients[at]
+            reached += lags[starts[factor + 1] - 1]
+    return product
+
+
+@kernel
+def active_lags(polynomial: Floats) -> Ints:
+    """Return the positive lags whose coefficient is not zero; seasonal models have few."""
+    lags = np.empty(len(polynomial), np.int64)
+    count = 0
+    for lag in range(1, len(polynomial)):
+        if polynomial[lag] != 0.0:
+            lags[count] = lag
+            count += 1
+    return lags[:count]
+
+
+@kernel
+def apply_ratio(numerator: Floats, denominator: Floats, values: Floats) -> Floats:
+    """Return numerator(B) / denominator(B) applied to `values`, with zeros before the start."""
+    result = np.zeros(len(values))
+    for lag in range(min(len(numerator), len(values))):
+        if numerator[lag] != 0.0:
+            for t in range(len(values) - lag):
+                result[t + lag] += numerator[lag] * values[t]
+    lags = active_lags(denominator)
+    for t in range(len(values)):
+        for lag in lags:
+            if lag <= t:
+                result[t] -= denominator[lag] * result[t - lag]
+    return result
+
+
+@kernel
+def autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
+    """Return the autocovariances from lag 0 for unit shocks; NaN if `ar` is not stationary."""
+    p, q = len(ar) - 1, len(ma) - 1
+    result = np.zeros(count)
+    partials = np.zeros(p)
+    if not step_down(ar, partials):
+        result[0] = math.nan
+        return result
+
+    # Autocorrelations of the pure autoregression, mirrored so that lag k sits at q + k.
+    pure = np.zeros(max(count + q, p + 1) + q)
+    pure[q] = 1.0
+    phi = np.zeros(p)
+    unexplained = 1.0
+    for order in range(p):
+        total = partials[order] * unexplained
+        for lag in range(order):
+            total += phi[lag] * pure[q + order - lag]
+        pure[q + order + 1] = total
+        step_up(phi, order, partials[order])
+        unexplained *= 1.0 - partials[order] ** 2
+    ar_lags = active_lags(ar)
+    for at in range(q + p + 1, len(pure)):
+        for lag in ar_lags:
+            pure[at] -= ar[lag] * pure[at - lag]
+    for lag in range(1, q + 1):
+        pure[q - lag] = pure[q + lag]
+
+    ma_lags = active_lags(ma)
+    for gap in range(q + 1):
+        weight = ma[gap]
+        for lag in ma_lags:
+            if lag + gap <= q:
+                weight += ma[lag] * ma[lag + gap]
+        if weight != 0.0:
+            weight *= (0.5 if gap == 0 else 1.0) / unexplained
+            before, after = pure[q - gap :], pure[q + gap :]
+            for lag in range(count):
+                result[lag] += weight * (before[lag] + after[lag])
+    return result
+
+
+@kernel
+def carry_forward(states: Floats, ar: Floats, differencing: Floats, horizon: int) -> Floats:
+    """Extend each row of predicted differences by the autoregression, and undo the differences."""
+    paths = np.zeros((len(states), horizon))
+    ar_lags, differencing_lags = active_lags(ar), active_lags(differencing)
+    for row in range(len(states)):
+        path = paths[row]
+        for lead in range(horizon):
+            if lead < states.shape[1]:
+                path[lead] = states[row, lead]
+            else:
+                for lag in ar_lags:
+                    path[lead] -= ar[lag] * path[lead - lag]
+        for lead in range(horizon):
+            for lag in differencing_lags:
+                if lag <= lead:
+                    path[lead] -= differencing[lag] * path[lead - lag]
+    return paths

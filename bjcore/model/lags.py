@@ -1,0 +1,69 @@
+"""Lag polynomials of a specification: their layout, roots and implied correlations."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bjcore.arrays import Floats
+from bjcore.model import kernels
+from bjcore.model.packed import AR, DENOMINATOR, MA, Layout
+from bjcore.model.spec import Factor, Spec
+
+_SIDES = {"ar": AR, "ma": MA, "denominator": DENOMINATOR}
+
+
+@lru_cache(maxsize=4096)
+def layout_of(spec: Spec) -> Layout:
+    """Pack the factors of `spec` for the kernels."""
+    fixed = dict(spec.fixed)
+    factors = spec.factors
+    whole = [
+        factor.powers == tuple(factor.powers[0] * (at + 1) for at in range(len(factor.powers)))
+        and fixed.keys().isdisjoint(factor.names)
+        for factor in factors
+    ]
+    return Layout(
+        starts=np.cumsum([0, *(len(factor.powers) for factor in factors)], dtype=np.int64),
+        sides=np.array([_SIDES[factor.side] for factor in factors], dtype=np.int64),
+        whole=np.array(whole, dtype=np.bool_),
+        lags=np.array([lag for factor in factors for lag in factor.lags], dtype=np.int64),
+        held=np.array([fixed.get(name, np.nan) for f in factors for name in f.names], dtype=float),
+    )
+
+
+def differencing_polynomial(differences: tuple[int, ...]) -> Floats:
+    """Multiply out ∏(1 − B^lag)."""
+    polynomial = np.zeros(sum(differences) + 1)
+    polynomial[0] = 1.0
+    for lag in differences:
+        polynomial[lag:] -= polynomial[:-lag].copy()
+    return polynomial
+
+
+def factor_polynomial(factor: Factor, coefficients: Mapping[str, float]) -> Floats:
+    """Return the factor in powers of its own B^step, from the leading 1."""
+    polynomial = np.zeros(factor.powers[-1] + 1)
+    polynomial[0] = 1.0
+    sign = 1.0 if factor.side == "ma" else -1.0
+    polynomial[list(factor.powers)] = [sign * coefficients[name] for name in factor.names]
+    return polynomial
+
+
+def inverse_roots(factor: Factor, coefficients: Mapping[str, float]) -> NDArray[np.complex128]:
+    """Return the factor's inverse roots in its own B^step; inside the unit circle is stable."""
+    return np.roots(factor_polynomial(factor, coefficients)).astype(complex)
+
+
+def expand_ratio(numerator: Floats, denominator: Floats, count: int) -> Floats:
+    """Return the first `count` weights of numerator(B) / denominator(B), from lag 0."""
+    impulse = np.zeros(count)
+    impulse[0] = 1.0
+    return kernels.apply_ratio(numerator, denominator, impulse)
+
+
+def theoretical_acf(ar: Floats, ma: Floats, lags: int) -> Floats:
+    """Return ρ₁ … ρ_lags of the process ar(B) w = ma(B) ε; NaN if it is not stationary."""
+    covariances = kernels.autocovariances(ar, ma, lags + 1)
+    return np.asarray(covariances[1:] / covariances[0])

@@ -1,0 +1,148 @@
+"""A caller's series and regressors, checked once and held as arrays."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from bjcore.arrays import Floats
+from bjcore.data.timeline import period_labels
+from bjcore.errors import DataError
+from bjcore.stats.transform import transform_name
+
+_LARGEST = 1e100  # squares of anything larger overflow in the variance
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """Equally spaced values, NaN where unknown. Inputs may run on into the future."""
+
+    values: Floats
+    given_index: pd.Index | None = None
+    inputs: dict[str, Floats] = field(default_factory=dict)
+
+    @cached_property
+    def index(self) -> pd.Index:
+        """The caller's index, or positions from 0."""
+        return pd.RangeIndex(len(self.values)) if self.given_index is None else self.given_index
+
+    def name_of(self, position: int) -> str:
+        """Name an observation for a message: "Mar 2023" or "observation 37"."""
+        if isinstance(self.given_index, pd.DatetimeIndex | pd.PeriodIndex):
+            return period_labels(self.given_index)[position]
+        return f"observation {position + 1}"
+
+    def check_domain(self, power: float | None) -> None:
+        """Refuse a Box-Cox power that one of the values rules out."""
+        if power is None:
+            return
+        refused = self.values < 0 if power > 0 else self.values <= 0
+        if refused.any():
+            position = int(refused.argmax())
+            needs = "values of zero or more" if power > 0 else "values above zero"
+            remedy = "no transform" if (self.values < 0).any() else "the square root or none"
+            raise DataError(
+                f"The {transform_name(power)} transform needs {needs}, but "
+                f"{self.name_of(position)} is {self.values[position]:g}. Choose {remedy}."
+            )
+
+    def head(self, count: int) -> "Observations":
+        """Return the first `count` observations. The inputs keep their later values."""
+        return replace(self, values=self.values[:count], given_index=self.index[:count])
+
+
+def as_floats(values: object, what: str) -> Floats:
+    """Return one column of numbers as a fresh array, with NaN for the unknown ones."""
+    try:
+        if isinstance(values, pd.Series | pd.DataFrame):
+            plain = values.to_numpy()
+            if plain.dtype.kind == "O":
+                plain = values.to_numpy(dtype=float, na_value=np.nan)
+        else:
+            plain = np.asarray(values)
+        if plain.dtype.kind not in "biufO":
+            raise TypeError
+        array = np.array(plain, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise DataError(
+            f"{what} holds something other than numbers. Convert it to numbers, with NaN for "
+            "unknown values."
+        ) from None
+    if array.ndim == 2 and array.shape[1] == 1:
+        array = array[:, 0].copy()
+    if array.ndim != 1:
+        raise DataError(f"{what} must be one column of numbers, but its shape is {array.shape}.")
+    too_large = np.abs(array) > _LARGEST
+    if too_large.any():
+        position = int(too_large.argmax())
+        raise DataError(
+            f"{what} is {array[position]:g} at observation {position + 1}. Correct that value, "
+            "or mark it as unknown with NaN."
+        )
+    return array
+
+
+def as_inputs(exog: pd.DataFrame | ArrayLike | None) -> dict[str, Floats]:
+    """Return regressors by name; unnamed columns are x1, x2, …."""
+    if exog is None:
+        return {}
+    if isinstance(exog, pd.Series):
+        exog = exog.to_frame("x1" if exog.name is None else exog.name)
+    if not isinstance(exog, pd.DataFrame):
+        try:
+            exog = pd.DataFrame(exog)  # type: ignore[arg-type]
+        except (TypeError, ValueError):
+            raise DataError("exog must be a DataFrame with one column a regressor.") from None
+        if isinstance(exog.columns, pd.RangeIndex):
+            exog.columns = [f"x{number + 1}" for number in exog.columns]
+    names = [str(name) for name in exog.columns]
+    for name in names:
+        if names.count(name) > 1:
+            raise DataError(f"Two regressors are called “{name}”. Give each its own name.")
+    return {
+        name: as_floats(exog.iloc[:, at], f"The regressor “{name}”")
+        for at, name in enumerate(names)
+    }
+
+
+def check_alignment(exog: object, expected: pd.Index) -> None:
+    """Refuse dated regressors whose first rows are not the `expected` dates."""
+    dated = pd.DatetimeIndex | pd.PeriodIndex
+    if not isinstance(exog, pd.Series | pd.DataFrame) or not isinstance(exog.index, dated):
+        return
+    count = min(len(expected), len(exog))
+    if type(exog.index) is type(expected) and not exog.index[:count].equals(expected[:count]):
+        pairs = zip(exog.index, expected, strict=False)
+        given, wanted = next((pair for pair in pairs if pair[0] != pair[1]), ("", ""))
+        names = ", ".join(f"“{name}”" for name in as_inputs(exog))
+        raise DataError(
+            f"The dates of {names} do not line up with the series: {given} stands where "
+            f"{wanted} is needed. Reindex the regressors to the same dates."
+        )
+
+
+def observe(
+    series: pd.Series | ArrayLike, exog: pd.DataFrame | ArrayLike | None = None
+) -> Observations:
+    """Check what a caller passed. Regressors are matched to the series row by row."""
+    values = as_floats(series, "The series")
+    if np.isnan(values).all():
+        raise DataError("The series has no known values. Choose a column that holds numbers.")
+    index = series.index if isinstance(series, pd.Series | pd.DataFrame) else None
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        if not (index.is_monotonic_increasing and index.is_unique):
+            raise DataError(
+                "The series' dates repeat or are out of order. Sort it by date, with one value "
+                "for each period."
+            )
+        check_alignment(exog, index)
+    inputs = as_inputs(exog)
+    for name, column in inputs.items():
+        if len(column) < len(values):
+            raise DataError(
+                f"The regressor “{name}” has {len(column)} rows, and the series {len(values)}. "
+                "Give it a value for every period."
+            )
+    return Observations(values, index, inputs)

@@ -1,0 +1,29 @@
+"""A model and its data as the flat arrays that the kernels take."""
+
+from typing import NamedTuple
+
+from bjcore.arrays import Flags, Floats, Ints
+
+AR, MA, DENOMINATOR = 0, 1, 2
+ML, CSS, ULS = 0, 1, 2
+
+
+class Layout(NamedTuple):
+    """The lag-polynomial factors. Factor f owns coefficients `starts[f]` to `starts[f + 1]`."""
+
+    starts: Ints
+    sides: Ints  # per factor: AR, MA or DENOMINATOR
+    whole: Flags  # per factor: searched over its partial autocorrelations
+    lags: Ints  # per coefficient
+    held: Floats  # per coefficient: its fixed value, or NaN when it is estimated
+
+
+class Sample(NamedTuple):
+    """Differenced columns: pulses for unknown values, then regressors, then the series."""
+
+    columns: Floats  # one row a column; the first `len(differencing) - 1` entries are run-in
+    filters: Ints  # per column: the factor that divides it, or -1
+    held: Floats  # per column: its fixed coefficient, or NaN
+    pulses: int
+    unknown: Flags  # per differenced period: left to the Kalman filter
+    differencing: Floats

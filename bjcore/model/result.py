@@ -1,0 +1,245 @@
+"""A fitted model."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from statistics import NormalDist
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from bjcore.arrays import Floats
+from bjcore.data.timeline import future_index
+from bjcore.errors import DataError, SpecError
+from bjcore.model.forecast import (
+    DEFAULT_LEVELS,
+    Forecast,
+    checked_horizon,
+    checked_levels,
+    forecast_from,
+)
+from bjcore.model.information import covariance_of
+from bjcore.model.lags import inverse_roots
+from bjcore.model.methods import METHOD_TITLES, METHODS
+from bjcore.model.observations import Observations, as_inputs, check_alignment
+from bjcore.model.projection import project
+from bjcore.model.solution import Solution
+from bjcore.model.spec import Spec
+from bjcore.stats.criteria import criteria
+
+_NORMAL = NormalDist()
+
+
+def with_future_inputs(
+    data: Observations, exog: pd.DataFrame | ArrayLike | None, horizon: int
+) -> Observations:
+    """Return the data with `exog`, which starts at the first forecast, after their inputs."""
+    if exog is None:
+        return data
+    check_alignment(exog, future_index(data.index, horizon))
+    future = as_inputs(exog)
+    if data.inputs and not data.inputs.keys() & future.keys():
+        raise DataError(
+            f"exog has none of the model's regressors: {', '.join(data.inputs)}. "
+            "Give their future values under the same names."
+        )
+    n = len(data.values)
+    inputs = {
+        name: np.concatenate([column[:n], future[name]]) if name in future else column
+        for name, column in data.inputs.items()
+    }
+    return replace(data, inputs=inputs)
+
+
+class Fit:
+    """A model estimated on one series. Obtained from `bjcore.fit`, not built.
+
+    MA coefficients have the sign of θ(B) = 1 + θ₁B + …. Coefficients, `sigma2`, `loglik` and
+    `residuals` are on the transformed scale; `fitted` and forecasts are in the data's units.
+    """
+
+    def __init__(self, solution: Solution) -> None:
+        self._solution = solution
+
+    @property
+    def spec(self) -> Spec:
+        """The model that was fitted."""
+        return self._solution.spec
+
+    @property
+    def method(self) -> str:
+        """The estimator: "ml", "css" or "uls"."""
+        return METHODS[self._solution.method]
+
+    @property
+    def nobs(self) -> int:
+        """The number of known observations left after differencing."""
+        return self._solution.problem.nobs
+
+    @cached_property
+    def _names(self) -> pd.Index:
+        lagged = [name for factor in self.spec.factors for name in factor.names]
+        regressors = [regressor.name for regressor in self._solution.problem.regressors]
+        return pd.Index(lagged + regressors, dtype=object)
+
+    @property
+    def params(self) -> pd.Series:
+        """Every coefficient by name, including those held fixed."""
+        solution, problem = self._solution, self._solution.problem
+        values = np.concatenate([solution.coefficients, solution.slopes])
+        if self.spec.constant and not self.spec.differences:
+            values[len(solution.coefficients)] += problem.centre + problem.transform.offset
+        for name, value in self.spec.fixed:
+            values[self._names == name] = value  # exactly, whatever scaling has rounded
+        return pd.Series(values, self._names)
+
+    @cached_property
+    def _covariance(self) -> Floats:
+        return covariance_of(self._solution)
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """The covariance of the estimates, from the observed information."""
+        return pd.DataFrame(self._covariance, self._names, self._names)
+
+    @property
+    def stderr(self) -> pd.Series:
+        """Standard errors; NaN if held fixed, or if the likelihood has no clear peak."""
+        return pd.Series(np.sqrt(self._covariance.diagonal()), self._names)
+
+    @property
+    def sigma2(self) -> float:
+        """The shock variance, with no correction for degrees of freedom."""
+        return self._solution.sigma2
+
+    @property
+    def loglik(self) -> float:
+        """The exact log-likelihood of the transformed, differenced series, without a Jacobian."""
+        return self._solution.loglik
+
+    @cached_property
+    def _criteria(self) -> dict[str, float]:
+        return criteria(self.loglik, self._solution.estimated + 1, self.nobs)
+
+    @property
+    def aic(self) -> float:
+        """−2·loglik + 2k, where k counts the estimated coefficients and σ²."""
+        return self._criteria["aic"]
+
+    @property
+    def aicc(self) -> float:
+        """AIC + 2k(k + 1)/(n − k − 1), with n = `nobs`; infinite if n ≤ k + 1."""
+        return self._criteria["aicc"]
+
+    @property
+    def bic(self) -> float:
+        """−2·loglik + k·ln(n)."""
+        return self._criteria["bic"]
+
+    def _after_run_in(self, values: Floats) -> pd.Series:
+        problem = self._solution.problem
+        known = np.where(self._solution.exact.variances > 0, values, np.nan)
+        return pd.Series(known, problem.data.index[problem.first + problem.run_in :])
+
+    @property
+    def _shocks(self) -> Floats:
+        scale = 0.0 if self._solution.perfect else self._solution.problem.scales[-1]
+        return np.asarray(self._solution.exact.errors[-1] * scale)
+
+    @property
+    def residuals(self) -> pd.Series:
+        """One-step errors, each rescaled to variance σ², as in R.
+
+        The first d + sD periods have none and are left out. Unknown values give NaN.
+        """
+        return self._after_run_in(self._shocks)
+
+    @property
+    def fitted(self) -> pd.Series:
+        """One-step forecasts in the data's units, for the periods that have a residual."""
+        problem = self._solution.problem
+        errors = self._shocks * np.sqrt(self._solution.exact.variances)
+        predicted = problem.levels[problem.run_in :] + problem.centre - errors
+        return self._after_run_in(problem.transform.invert(predicted))
+
+    @property
+    def roots(self) -> pd.DataFrame:
+        """Inverse roots, a row each: factor, root (complex) and modulus.
+
+        A seasonal factor's roots are in its own variable Bˢ. A modulus below 1 means
+        stationary for an AR factor, and invertible for an MA one.
+        """
+        params = dict(zip(self._names, self.params, strict=True))
+        rows = [
+            (factor.name, root, abs(root))
+            for factor in self.spec.factors
+            for root in inverse_roots(factor, params)
+        ]
+        return pd.DataFrame(rows, columns=["factor", "root", "modulus"])
+
+    def coefficients(self, level: float = 95) -> pd.DataFrame:
+        """Return estimate, stderr, t, two-sided normal p, and the lo and hi limits."""
+        (percent,) = checked_levels(level)
+        estimate, stderr = self.params, self.stderr
+        t = estimate / stderr
+        reach = _NORMAL.inv_cdf(0.5 + percent / 200) * stderr
+        p = t.map(lambda value: math.erfc(abs(value) / math.sqrt(2)))
+        columns = {"estimate": estimate, "stderr": stderr, "t": t, "p": p}
+        return pd.DataFrame(columns | {"lo": estimate - reach, "hi": estimate + reach})
+
+    def forecast(
+        self,
+        horizon: int,
+        levels: Iterable[float] | float = DEFAULT_LEVELS,
+        exog: pd.DataFrame | ArrayLike | None = None,
+        *,
+        point: Literal["median", "mean"] = "median",
+    ) -> Forecast:
+        """Forecast `horizon` periods past the last row of the series.
+
+        The limits are normal on the transformed scale and take the coefficients as known.
+        `exog` holds the regressors' future values. Without a transform, the median and the
+        mean are the same.
+        """
+        horizon, levels = checked_horizon(horizon), checked_levels(levels)
+        if point not in ("median", "mean"):
+            raise SpecError(f'point must be "median" or "mean", not {point!r}.')
+        problem = self._solution.problem
+        data = with_future_inputs(problem.data, exog, horizon)
+        ahead = project(self._solution, data, horizon)
+        spread = np.sqrt(self.sigma2 * ahead.relative_variance)
+
+        def quantile(probability: float) -> Floats:
+            return problem.transform.invert(ahead.centre + _NORMAL.inv_cdf(probability) * spread)
+
+        central = (
+            quantile(0.5) if point == "median" else problem.transform.mean(ahead.centre, spread)
+        )
+        return forecast_from(future_index(data.index, horizon), central, quantile, levels)
+
+    def summary(self) -> str:
+        """Return the model, its coefficients and its criteria as plain text."""
+        lines = [str(self.spec), f"{METHOD_TITLES[self.method]}, n = {self.nobs}", ""]
+        if len(self._names):
+            table = self.coefficients().to_string(float_format="{:.4g}".format, na_rep="-")
+            lines += [table, "MA signs: θ(B) = 1 + θ₁B + …", ""]
+        if self._solution.perfect:
+            return "\n".join([*lines, "The model fits every value exactly, so σ² is 0."])
+        return "\n".join(
+            [
+                *lines,
+                f"σ² = {self.sigma2:.5g}   log-likelihood = {self.loglik:.3f}",
+                f"AIC = {self.aic:.2f}   AICc = {self.aicc:.2f}   BIC = {self.bic:.2f}",
+            ]
+        )
+
+    def __repr__(self) -> str:
+        return f"<Fit {self.spec}, n = {self.nobs}>"
+
+
+def solution_of(fit: Fit) -> Solution:
+    """Open a fit to the rest of the engine, without making its inside public."""
+    return fit._solution

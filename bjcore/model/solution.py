@@ -1,0 +1,176 @@
+"""One estimator applied to one problem: the numbers behind a fit, in plain arrays."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from bjcore.arrays import Floats
+from bjcore.model import kernels
+from bjcore.errors import FitError, SpecError
+from bjcore.model.lags import layout_of
+from bjcore.model.optimise import best_point
+from bjcore.model.packed import CSS, ML, Layout, Sample
+from bjcore.model.problem import Problem
+from bjcore.model.spec import Spec
+from bjcore.model.starts import first_start
+
+_ROUNDING = 1e-14  # errors this small beside the data are rounding, not noise
+_COLLINEAR = 1e-7  # size of what the other columns leave of a regressor, relative to its own
+
+
+@dataclass(frozen=True, eq=False)
+class Pass:
+    """One run of the filter over a scaled sample."""
+
+    errors: Floats  # a row a column, the residuals last
+    variances: Floats  # relative to σ²; 0 where a period has no residual
+    slopes: Floats  # of the regressors
+    objective: float  # the sum of squares that the estimator minimises
+
+    @property
+    def count(self) -> int:
+        """The number of residuals."""
+        return int(np.count_nonzero(self.variances))
+
+
+def run_filter(coefficients: Floats, layout: Layout, sample: Sample, method: int) -> Pass:
+    """Evaluate the model at the given lag coefficients."""
+    count, n = len(sample.columns), len(sample.unknown)
+    errors, variances, slopes = np.zeros((count, n)), np.zeros(n), np.zeros(count)
+    scale = kernels.evaluate(coefficients, layout, sample, method, errors, variances, slopes)
+    objective = scale * scale * float(errors[-1] @ errors[-1]) if scale < math.inf else math.inf
+    return Pass(errors, variances, slopes[sample.pulses : -1], objective)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Estimates, and the exact prediction errors that they leave."""
+
+    spec: Spec
+    problem: Problem
+    sample: Sample
+    method: int
+    point: Floats
+    coefficients: Floats  # of the lag polynomials, in the order of the layout
+    own: Pass  # under the estimator's own criterion
+    exact: Pass
+    perfect: bool  # the regressors and differences alone explain every value
+
+    @property
+    def slopes(self) -> Floats:
+        """The regression coefficients in the units of `problem.levels`."""
+        return np.asarray(self.own.slopes * self.problem.scales[-1] / self.problem.scales[:-1])
+
+    @property
+    def sigma2(self) -> float:
+        """The shock variance, without a correction for degrees of freedom."""
+        if self.perfect:
+            return 0.0
+        residuals = self.own.errors[-1]
+        return float(residuals @ residuals / self.own.count * self.problem.scales[-1] ** 2)
+
+    @property
+    def loglik(self) -> float:
+        """The exact log-likelihood at the estimates."""
+        if self.perfect:
+            return math.inf
+        n = self.problem.nobs
+        per_observation = 0.5 * math.log(2 * math.pi * math.e * self.exact.objective / n)
+        return -n * (per_observation + math.log(self.problem.scales[-1]))
+
+    @property
+    def estimated(self) -> int:
+        """The number of coefficients estimated, σ² aside."""
+        return len(self.point) + int(np.isnan(self.problem.held).sum())
+
+
+def _check_length(spec: Spec, problem: Problem, method: int) -> None:
+    layout = layout_of(spec)
+    free = np.isnan(layout.held)
+    count = int(free.sum()) + int(np.isnan(problem.held).sum())
+    if method == CSS:
+        count += sum(factor.lags[-1] for factor in spec.factors if factor.side == "ar")
+    # A coefficient can be estimated only if two observations lie its lag apart.
+    short = max(count + 2, int(layout.lags[free].max(initial=0)) + 1) - problem.nobs
+    if short > 0:
+        known = problem.nobs + problem.run_in
+        lost = f" (differencing uses up {problem.run_in})" if problem.run_in else ""
+        raise FitError(
+            f"{spec.label} needs at least {known + short} known values{lost}, and there are "
+            f"{known}. Lower the orders, difference less, or use a longer history."
+        )
+
+
+def _check_identified(problem: Problem, sample: Sample, opening: Pass) -> None:
+    if opening.count > problem.nobs:
+        raise FitError(
+            "One season of the cycle is unknown in every cycle, so a seasonal difference cannot "
+            "find its level. Fill in those values, or set the seasonal difference to 0."
+        )
+    for at, regressor in enumerate(problem.regressors):
+        row = sample.pulses + at
+        left = np.abs(opening.errors[row]).max()
+        if np.isnan(problem.held[at]) and left < _COLLINEAR:
+            columns = sample.columns[sample.pulses : row + 1, problem.run_in :]
+            weights = np.linalg.lstsq(columns[:-1].T, columns[-1])[0]
+            twins = [
+                f"“{other.name}”"
+                for other, weight in zip(problem.regressors, weights, strict=False)
+                if abs(weight) > 1e-6
+            ]
+            after = " after differencing" if problem.differences else ""
+            cause = f"is collinear with {' and '.join(twins)}" if twins else "never varies"
+            raise FitError(
+                f"The regressor “{regressor.name}” {cause}{after} in the periods with known "
+                "values, so its own effect cannot be estimated. Remove it."
+            )
+
+
+def _coefficients_at(point: Floats, layout: Layout) -> Floats:
+    coefficients = np.zeros(len(layout.lags))
+    if not kernels.to_coefficients(point, layout, coefficients):
+        raise SpecError(
+            "With its other terms at 0, the coefficients held fixed make a factor explosive or "
+            "non-invertible. Hold the whole factor, or move them nearer to 0."
+        )
+    return coefficients
+
+
+def _is_perfect(problem: Problem, run: Pass) -> bool:
+    size = np.abs(problem.levels).max() + abs(problem.centre)
+    largest_error = np.abs(run.errors[-1]).max() * problem.scales[-1]
+    return bool(run.objective < math.inf and largest_error <= _ROUNDING * size)
+
+
+def solution_at(
+    spec: Spec, problem: Problem, sample: Sample, method: int, point: Floats
+) -> Solution:
+    """Complete the solution that a point of the search space stands for."""
+    layout = layout_of(spec)
+    coefficients = _coefficients_at(point, layout)
+    own = exact = run_filter(coefficients, layout, sample, method)
+    if method != ML:
+        held = sample.held.copy()
+        held[sample.pulses : -1] = own.slopes
+        exact = run_filter(coefficients, layout, sample._replace(held=held), ML)
+    if exact.objective == math.inf:
+        raise FitError(
+            "The AR estimates run into a unit root, so the series is not stationary as it "
+            "stands. Difference it once more, or lower the AR order."
+        )
+    perfect = _is_perfect(problem, own)
+    return Solution(spec, problem, sample, method, point, coefficients, own, exact, perfect)
+
+
+def solve(spec: Spec, problem: Problem, method: int) -> Solution:
+    """Estimate `spec`, or say why it cannot be estimated on this problem."""
+    _check_length(spec, problem, method)
+    layout = layout_of(spec)
+    sample = problem.sample_for(int(layout.lags.max(initial=0)), conditional=method == CSS)
+    start = first_start(spec)
+    opening = run_filter(_coefficients_at(start, layout), layout, sample, ML)
+    if opening.objective < math.inf:
+        _check_identified(problem, sample, opening)
+    point = start if _is_perfect(problem, opening) else best_point(spec, sample, method)
+    return solution_at(spec, problem, sample, method, point)

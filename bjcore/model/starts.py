@@ -1,0 +1,78 @@
+"""Where to start the search again, for the models that can have several optima.
+
+Extra optima come from an AR root that nearly cancels an MA root, and from the likelihood's
+habit of peaking again on the MA boundary. Each restart plants one such feature in one block,
+and leaves the other blocks at the best point so far.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from bjcore.arrays import Floats, Ints
+from bjcore.model.lags import layout_of
+from bjcore.model.spec import Spec
+
+Restart = tuple[Ints, Floats]  # positions in the search space, and their new values
+
+_DECAY = 0.5  # at 0, a decaying pulse could not be told from a plain one
+# (AR, MA) inverse roots of the nearly cancelling pairs
+_REAL_PAIRS = ((0.7, 0.97), (-0.9, -0.97), (0.97, 0.8), (-0.7, -0.4))
+_COMPLEX_PAIR = (0.9, 0.98)
+_ANGLES = tuple(math.radians(degrees) for degrees in (12, 30, 55, 80, 105, 130, 155))
+
+
+def _free_positions(spec: Spec) -> list[range]:
+    """Return each factor's positions in the search space."""
+    layout = layout_of(spec)
+    ends = np.concatenate([[0], np.cumsum(np.isnan(layout.held))])[layout.starts]
+    return [range(start, end) for start, end in zip(ends[:-1], ends[1:], strict=True)]
+
+
+@lru_cache(maxsize=4096)
+def first_start(spec: Spec) -> Floats:
+    """Return white noise, as a point of the search space. The caller must copy it."""
+    point = np.zeros(int(np.isnan(layout_of(spec).held).sum()))
+    for factor, positions in zip(spec.factors, _free_positions(spec), strict=True):
+        if factor.side == "denominator" and positions:
+            point[positions[0]] = _DECAY
+    return point
+
+
+def _partials(radius: float, angle: float | None, count: int) -> list[float]:
+    """Return the partials of a factor with one real inverse root, or one complex pair."""
+    if angle is None:
+        return [radius] + [0.0] * (count - 1)
+    return [2 * radius * math.cos(angle) / (1 + radius**2), -(radius**2)] + [0.0] * (count - 2)
+
+
+@lru_cache(maxsize=4096)
+def restarts(spec: Spec) -> tuple[Restart, ...]:
+    """Return the restarts worth their cost for `spec`: none for a pure autoregression."""
+    layout = layout_of(spec)
+    found: list[tuple[list[int], list[float]]] = []
+    blocks: dict[int, dict[str, range]] = {}
+    for factor, whole, positions in zip(
+        spec.factors, layout.whole, _free_positions(spec), strict=True
+    ):
+        if whole and factor.side == "denominator":
+            found += [([positions[0]], [math.atanh(decay)]) for decay in (0.9, -0.3)]
+        elif whole:
+            blocks.setdefault(factor.step, {})[factor.side] = positions
+
+    for step, block in blocks.items():
+        ar, ma = block.get("ar", range(0)), block.get("ma", range(0))
+        features: list[tuple[float, float, float | None]] = []
+        if ar and ma:
+            features += [(*pair, None) for pair in _REAL_PAIRS]
+        elif ma:
+            features.append((0.0, 0.97, None))
+        if len(ar) > 1 and len(ma) > 1:
+            angles = _ANGLES if step == 1 else _ANGLES[1::2]
+            features += [(*_COMPLEX_PAIR, angle) for angle in angles]
+        for ar_radius, ma_radius, angle in features:
+            ar_values = map(math.atanh, _partials(ar_radius, angle, len(ar))) if ar else ()
+            ma_values = map(math.asin, _partials(ma_radius, angle, len(ma)))
+            found.append(([*ar, *ma], [*ar_values, *ma_values]))
+    return tuple((np.array(positions), np.array(values)) for positions, values in found)
