@@ -1,0 +1,1 @@
+"""Readings of the evidence: which transform, differences and orders to try."""
