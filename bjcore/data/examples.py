@@ -91,3 +91,9 @@ EXAMPLES: dict[str, Example] = {
         _huron,
     ),
 }
+
+
+def credit_of(source: Source) -> str | None:
+    """Return the credit that is due if `source` is one of the examples."""
+    named = (example for example in EXAMPLES.values() if source.name == f"{example.title}.csv")
+    return next((example.credit for example in named if example.source() == source), None)

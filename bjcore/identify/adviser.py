@@ -146,7 +146,7 @@ def advise(correlogram: Correlogram, base: Spec) -> Advice:
     ranked = [base]
     for _ in range(2):  # each part's best depends a little on the other's
         p, _, q = ranked[0].order
-        seasonal = min(seasonals, key=lambda spec: matcher.bic(_with_regular(spec, p, q)))  # noqa: B023
+        seasonal = min(seasonals, key=lambda spec: matcher.bic(_with_regular(spec, p, q)))
         ranked = sorted((_with_regular(seasonal, *shape) for shape in regulars), key=matcher.bic)
 
     def candidate(spec: Spec) -> Candidate:

@@ -1,6 +1,6 @@
 """How much to difference: the seasonal difference first, then test again."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -48,6 +48,11 @@ class UnitRootTests:
             f"ADF {self.adf.statistic:.2f}, {self.adf.p_text}; "
             f"KPSS {self.kpss.statistic:.2f}, {self.kpss.p_text}."
         )
+
+    @property
+    def summary(self) -> Finding:
+        """The reading, with the p-values in place of the advice."""
+        return replace(self.reading, evidence=f"ADF {self.adf.p_text}; KPSS {self.kpss.p_text}.")
 
     @property
     def reading(self) -> Finding:

@@ -1,0 +1,58 @@
+"""Everything that the user has chosen, as one immutable value."""
+
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from bjcore.data.options import ReadOptions
+from bjcore.data.source import Source
+from bjcore.model.forecast import DEFAULT_LEVELS
+from bjcore.model.spec import Spec
+
+NO_TRANSFORM = 1.0
+_READING_FIELDS = frozenset(option.name for option in fields(ReadOptions))
+# What a choice about the file outdates, because it names a column or counts periods.
+_OUTDATED_BY: dict[str, dict[str, object]] = {
+    "sheet": {"date": None, "value": None, "where": (), "header_row": None},
+    "header_row": {"date": None, "value": None, "where": ()},
+    "separator": {"date": None, "value": None, "where": ()},
+    "date": {"freq": None, "start": None, "end": None, "period": None},
+    "freq": {"period": None, "holdout": 0, "horizon": None},
+}
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The data and the choices. A choice of None follows the recommendation as that changes.
+
+    `model` supplies the terms; its transform, differences and period give way to those here.
+    """
+
+    source: Source
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    period: int | None = None
+    holdout: int = 0
+    transform: float | None = None  # a Box-Cox λ, or NO_TRANSFORM
+    differences: tuple[int, int] | None = None
+    model: Spec | None = None
+    method: str = "ml"
+    horizon: int | None = None
+    levels: tuple[float, ...] = DEFAULT_LEVELS
+    # Results of pure functions, shared by all versions of one analysis and freed with them.
+    memory: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
+
+    def changed(self, **changes: Any) -> "Analysis":
+        """Return the analysis with other choices.
+
+        Besides its own fields this takes those of `ReadOptions`, and `spec`, which settles
+        the transform, the differences and the model at once.
+        """
+        for name in tuple(changes):
+            changes = _OUTDATED_BY.get(name, {}) | changes
+        if (spec := changes.pop("spec", None)) is not None:
+            changes |= {
+                "transform": NO_TRANSFORM if spec.boxcox is None else spec.boxcox,
+                "differences": (spec.order[1], spec.seasonal[1]),
+                "model": spec,
+            }
+        reading = {name: changes.pop(name) for name in _READING_FIELDS & changes.keys()}
+        return replace(self, **{"reading": replace(self.reading, **reading), **changes})

@@ -1,0 +1,37 @@
+"""What the rest of the engine asks of a fit, beyond its public face."""
+
+import numpy as np
+
+from bjcore.arrays import Floats
+from bjcore.model.lags import expand_ratio, theoretical_acf
+from bjcore.model.projection import polynomials
+from bjcore.model.result import Fit, solution_of
+
+
+def coefficients_of(fit: Fit) -> dict[str, float]:
+    """Return the coefficients by name."""
+    return {str(name): float(value) for name, value in fit.params.items()}
+
+
+def implied_acf(fit: Fit, lags: int) -> Floats:
+    """Return the autocorrelations that the model implies for the differenced series."""
+    return theoretical_acf(*polynomials(solution_of(fit)), lags)
+
+
+def integrated_polynomials(fit: Fit) -> tuple[Floats, Floats]:
+    """Return the AR side with the differences multiplied in, and the MA side."""
+    solution = solution_of(fit)
+    ar, ma = polynomials(solution)
+    return np.convolve(ar, solution.problem.differencing), ma
+
+
+def psi_weights(fit: Fit, count: int) -> Floats:
+    """Return ψ₁, ψ₂, …: how much of one shock is still in the series each period later."""
+    ar, ma = integrated_polynomials(fit)
+    return expand_ratio(ma, ar, count + 1)[1:]
+
+
+def pi_weights(fit: Fit, count: int) -> Floats:
+    """Return π₁, π₂, …: the weight of each earlier value in the one-step forecast."""
+    ar, ma = integrated_polynomials(fit)
+    return -expand_ratio(ar, ma, count + 1)[1:]
