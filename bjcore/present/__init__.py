@@ -1,0 +1,1 @@
+"""Charts, equations, tables and sentences. Nothing here knows which program shows them."""

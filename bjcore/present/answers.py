@@ -1,0 +1,147 @@
+"""Each step's answer for these data, in a sentence or two of an analyst's words."""
+
+import math
+
+import numpy as np
+
+from bjcore.analysis.choices import Analysis
+from bjcore.analysis.forecasting import forecast_of, holdout_trial
+from bjcore.analysis.modelling import final_fit, fit_of, order_advice
+from bjcore.analysis.series import holdout_of, period_of, series_of
+from bjcore.analysis.stationarity import (
+    differencing_advice,
+    framed_model,
+    power_of,
+    transform_advice,
+)
+from bjcore.check.estimates import estimate_findings, exact_fit_note
+from bjcore.data.timeline import period_labels, unit_name
+from bjcore.data.wording import counted
+from bjcore.findings import Finding, Fix
+from bjcore.present.text import decimals_for, number
+
+_SCALES = {0.0: "logs", 0.5: "square roots"}
+
+
+def span_of(analysis: Analysis) -> str:
+    """Say how long the series is: "144 months, Jan 1949 to Dec 1960"."""
+    index = series_of(analysis).index
+    first, last = period_labels(index[:3])[0], period_labels(index[-3:])[-1]
+    return f"{counted(len(index), unit_name(index))}, {first} to {last}"
+
+
+def data_answer(analysis: Analysis) -> Finding:
+    """Say what was read."""
+    series, period, holdout = series_of(analysis), period_of(analysis), holdout_of(analysis)
+    unit = unit_name(series.index)
+    cycle = f"a seasonal cycle of {counted(period, unit)}" if period > 1 else "no seasonal cycle"
+    unknown = int(series.isna().sum())
+    details = [f"Unknown: {counted(unknown, unit)}."] * bool(unknown)
+    details += [f"Held out to test the forecast: the last {counted(holdout, unit)}."] * bool(
+        holdout
+    )
+    return Finding(
+        "note", f"“{series.name}”: {span_of(analysis)}, with {cycle}.", " ".join(details)
+    )
+
+
+def treatment(power: float | None, d: int, big_d: int) -> str:
+    """Name a transform and differences: "logs and one seasonal difference"; empty for none."""
+    counts = ("", "one", "two", "three")
+    parts = [] if power is None else [_SCALES.get(power, f"a Box-Cox power of {power:g}")]
+    for count, kind in ((big_d, "seasonal"), (d, "ordinary")):
+        parts += [f"{counts[count]} {kind} difference{'s' * (count > 1)}"] * bool(count)
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def working_title(analysis: Analysis) -> str:
+    """Name the series that the transform and differences leave."""
+    spec = framed_model(analysis)
+    done = treatment(spec.boxcox, spec.order[1], spec.seasonal[1])
+    return f"{series_of(analysis).name}" + (f" after {done}" if done else "")
+
+
+def stationarity_answer(analysis: Analysis) -> Finding:
+    """Recommend a transform and differences, and offer them if the user has chosen others."""
+    advised = analysis.changed(transform=None, differences=None)
+    advice, power = differencing_advice(advised), power_of(advised)
+    steps = treatment(power, advice.regular, advice.seasonal)
+    message = f"Recommended: take {steps}." if steps else "Recommended: use the series as it is."
+    reasons = [transform_advice(analysis).finding] * (power is not None) + list(advice.findings[:2])
+    spec = framed_model(analysis)
+    if (spec.boxcox, spec.order[1], spec.seasonal[1]) == (power, advice.regular, advice.seasonal):
+        return Finding("note", message, " ".join(reason.message for reason in reasons))
+    chosen = treatment(spec.boxcox, spec.order[1], spec.seasonal[1]) or "to leave it as it is"
+    fix = Fix("Use the recommendation", {"transform": None, "differences": None})
+    return Finding("note", message, f"You have chosen {chosen}.", fix)
+
+
+def identification_answer(analysis: Analysis) -> Finding:
+    """Name the suggested starting model, with the reading behind it."""
+    advice = order_advice(analysis)
+    spec = advice.candidates[0].spec
+    reading = advice.findings[: 2 if spec.period > 1 else 1]
+    return Finding("note", f"Suggested start: {spec}.", " ".join(f.message for f in reading))
+
+
+def estimation_answer(analysis: Analysis) -> Finding:
+    """Say whether every term earns its place, and how large the one-step errors are."""
+    fit = fit_of(analysis)
+    findings = estimate_findings(fit)
+    if fit.sigma2 == 0:
+        return findings[0]
+    if warnings := [finding for finding in findings if finding.level == "warning"]:
+        return warnings[0]
+    fitted = fit.fitted
+    actual = series_of(analysis).reindex(fitted.index)
+    miss = float((actual - fitted).abs().mean())
+    share = f" ({miss / actual.mean():.1%} of the average level)" if actual.min() >= 0 else ""
+    size = f"One {unit_name(actual.index)} ahead, it misses by {number(miss)} on average{share}."
+    if not len(fit.params):
+        return Finding("note", "This model has no coefficients to estimate.", size)
+    if (fit.coefficients()["p"] >= 0.05).any():
+        return Finding(
+            "good", "The highest term of each part is clearly different from zero.", size
+        )
+    return Finding("good", "Yes. Every estimated term is clearly different from zero.", size)
+
+
+def forecast_answer(analysis: Analysis) -> Finding:
+    """Give the first forecast with its range, and set the whole horizon against the past."""
+    if note := exact_fit_note(final_fit(analysis)):
+        return note
+    forecast, series = forecast_of(analysis), series_of(analysis)
+    decimals, first = decimals_for(forecast["forecast"]), forecast.iloc[0]
+    message = f"{period_labels(forecast.index)[0]}: about {number(first['forecast'], decimals)}"
+    if analysis.levels:
+        level = f"{max(analysis.levels):g}"
+        low, high = (number(first[side + level], decimals) for side in ("lo", "hi"))
+        message += f", and {level}% likely between {low} and {high}"
+    # The comparison is with the same part of the cycle, a whole number of cycles earlier.
+    count, period = len(forecast), period_of(analysis)
+    back = math.ceil(count / period) * period
+    earlier = (
+        series.to_numpy()[len(series) - back :][:count] if back <= len(series) else np.zeros(1)
+    )
+    average = forecast["forecast"].mean()
+    span = counted(count, unit_name(series.index))
+    outlook = f"Over the next {span} the forecast averages {number(average, decimals)}"
+    if count > 1 and earlier.mean() > 0 and average > 0:
+        change = average / earlier.mean() - 1
+        past = f"the last {span}" if back == count else "the same stretch of the last cycle"
+        outlook += f", {abs(change):.1%} {'above' if change > 0 else 'below'} {past}"
+    return Finding("note", f"{message}.", f"{outlook}." if count > 1 else "")
+
+
+def holdout_answer(analysis: Analysis) -> Finding | None:
+    """Say how the forecast of the held-out periods fared."""
+    trial = holdout_trial(analysis)
+    if trial is None:
+        return None
+    known, scores = int(trial.actual.count()), trial.accuracy
+    size = f"{scores['MAPE']:.1f}%" if math.isfinite(scores["MAPE"]) else number(scores["MAE"])
+    span = counted(known, f"held-out {unit_name(series_of(analysis).index)}")
+    held = [f"{trial.held(level)} fell within the {level:g}% limits" for level in analysis.levels]
+    refit = "The real forecast comes from a refit on all the data."
+    evidence = f"Of those, {' and '.join(held)}. {refit}" if held else refit
+    return Finding("note", f"On the {span} the forecast was off by {size} on average.", evidence)

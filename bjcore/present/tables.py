@@ -1,0 +1,108 @@
+"""Tables rounded for the screen, and exact for download. Cells are plain text."""
+
+import math
+
+import pandas as pd
+
+from bjcore.analysis.forecasting import HoldoutTrial
+from bjcore.data.timeline import iso_labels, period_labels, unit_name
+from bjcore.identify.differencing import UnitRootTests
+from bjcore.model.result import Fit
+from bjcore.present.text import MISSING, decimals_for, number, p_value
+
+MEASURES = {
+    "MAE": "Mean absolute error, in the data's units",
+    "RMSE": "Root mean squared error, which weighs large misses more",
+    "MAPE": "Mean absolute error as a percentage of the actual value",
+    "sMAPE": "The same, relative to the average of actual and forecast",
+    "MASE": "Error relative to repeating the last cycle in the past; below 1 is better",
+    "Bias": "Mean of actual less forecast; positive when the forecasts ran low",
+}
+
+
+def _exact(value: object) -> str:
+    return str(value).removesuffix(".0")
+
+
+def dated_csv(frame: pd.DataFrame) -> str:
+    """Write a dated table as CSV, with ISO dates, exact numbers and unknown values empty."""
+    dated = frame.set_axis(pd.Index(iso_labels(frame.index), name="date"))
+    return dated.to_csv(lineterminator="\n", float_format=_exact)
+
+
+def _heading(column: str) -> str:
+    side = {"lo": "Lower", "hi": "Upper"}.get(column[:2])
+    return f"{side} {column[2:]}%" if side else column.capitalize()
+
+
+def forecast_table(forecast: pd.DataFrame) -> pd.DataFrame:
+    """Label a forecast's periods and columns in words, and round its numbers alike."""
+    decimals = decimals_for(forecast["forecast"])
+    table = forecast.map(lambda value: number(value, decimals)).rename(columns=_heading)
+    unit = unit_name(forecast.index).capitalize()
+    return table.set_axis(pd.Index(period_labels(forecast.index), name=unit))
+
+
+def coefficient_table(fit: Fit) -> pd.DataFrame:
+    """List each coefficient with its standard error, t, p and 95% limits."""
+    held = dict(fit.spec.fixed)
+    rows = {}
+    for name, row in fit.coefficients().iterrows():
+        decimals = (
+            3 if name in fit.spec.arma_names else decimals_for([row["estimate"], row["stderr"]])
+        )
+        limits = f"{number(row['lo'], decimals)} to {number(row['hi'], decimals)}"
+        rows[name] = [
+            number(row["estimate"], decimals),
+            "held fixed" if name in held else number(row["stderr"], decimals),
+            number(row["t"], 2),
+            p_value(row["p"]),
+            limits if math.isfinite(row["stderr"]) else MISSING,
+        ]
+    columns = ["Estimate", "Std. error", "t", "p", "95% limits"]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("Term")
+
+
+def criteria_line(fit: Fit) -> str:
+    """Give σ², the log-likelihood and the criteria in one line."""
+    figures = {"log-likelihood": fit.loglik, "AIC": fit.aic, "AICc": fit.aicc, "BIC": fit.bic}
+    parts = [f"{name} {number(value, 2)}" for name, value in figures.items()]
+    return " · ".join([f"σ² {number(fit.sigma2)}", *parts, f"n {fit.nobs:,}"])
+
+
+def unit_root_table(tests: UnitRootTests) -> pd.DataFrame:
+    """Set ADF beside KPSS, with what each assumes and what it found."""
+    adf, kpss = tests.adf, tests.kpss
+    columns = {
+        "ADF (augmented Dickey-Fuller)": [
+            "The series wanders (has a unit root)",
+            "Stationary",
+            f"{number(adf.statistic, 2)} with {adf.lags} lags, {adf.p_text}",
+            "Stationary" if adf.rejects else "It may wander",
+        ],
+        "KPSS": [
+            "The series is stationary",
+            "It wanders",
+            f"{number(kpss.statistic, 2)} with {kpss.lags} lags, {kpss.p_text}",
+            "It wanders" if kpss.rejects else "It may be stationary",
+        ],
+    }
+    rows = ["Starts by assuming", "A p below 0.05 means", "Result", "So it says"]
+    return pd.DataFrame(columns, index=rows)
+
+
+def measure_text(name: str, value: float) -> str:
+    """Round one of `MEASURES` as suits it."""
+    if name.endswith("APE") and math.isfinite(value):
+        return f"{number(value, 1)}%"
+    return number(value, 2 if name == "MASE" else None)
+
+
+def accuracy_table(trial: HoldoutTrial) -> pd.DataFrame:
+    """List the hold-out's error measures with their meanings."""
+    rows = {
+        name: [measure_text(name, value), MEASURES[name]] for name, value in trial.accuracy.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["Value", "Meaning"]).rename_axis(
+        "Measure"
+    )
