@@ -1,0 +1,88 @@
+"""The command line's grammar."""
+
+import argparse
+from typing import NoReturn
+
+from bjcore.data.options import CHOICES, flag
+from bjcore.errors import UserError
+
+READING_HELP = {
+    "date": 'the column of dates; "" takes the rows in order',
+    "value": "the column to forecast",
+    "freq": "total the data per hour, day, business day, week, month, quarter or year",
+    "sheet": "the sheet of a workbook",
+    "gaps": "what a period without a row means",
+    "combine": "how the rows of one period become one value",
+    "partial": "a first or last period that the file covers only in part",
+    "start": "the first date to use",
+    "end": "the last date to use",
+    "date_order": "the order of day, month and year",
+    "decimal": "the decimal mark",
+    "encoding": "the text encoding, such as cp1252",
+    "separator": "what stands between the columns",
+    "header_row": "the row of the column names; 0 for none",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: object) -> None:
+        # An abbreviation that works today could be made ambiguous by a later option.
+        super().__init__(allow_abbrev=False, **settings)  # type: ignore[arg-type]
+
+    def error(self, message: str) -> NoReturn:
+        raise UserError(f"{message}. See {self.prog} --help.")
+
+
+def _orders(text: str) -> tuple[int, ...]:
+    parts = [part.strip() for part in text.strip("()").split(",")]
+    if len(parts) != 3 or not all(part.isdecimal() for part in parts):
+        raise argparse.ArgumentTypeError(f"{text!r} is not three whole numbers, such as 0,1,1")
+    return tuple(map(int, parts))
+
+
+def _condition(text: str) -> tuple[str, str]:
+    column, equals, label = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not COLUMN=VALUE, such as Region=North")
+    return column, label
+
+
+def _add_reading(command: argparse.ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help="a CSV, Excel, OpenDocument or Parquet file")
+    group = command.add_argument_group("reading")
+    group.add_argument(
+        "--where",
+        type=_condition,
+        action="append",
+        default=[],
+        metavar="COL=VALUE",
+        help="use only the rows with this label; may be repeated",
+    )
+    for option, meaning in READING_HELP.items():
+        kind = int if option == "header_row" else str
+        group.add_argument(flag(option), type=kind, choices=CHOICES.get(option), help=meaning)
+
+
+def _add_model(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--horizon", type=int, metavar="H", help="periods to forecast")
+    group = command.add_argument_group("model (automatic without --order)")
+    group.add_argument("--order", type=_orders, metavar="p,d,q", help="the ordinary orders")
+    group.add_argument("--seasonal", type=_orders, metavar="P,D,Q", help="the seasonal orders")
+    group.add_argument("--period", type=int, metavar="S", help="periods in a seasonal cycle")
+    group.add_argument("--boxcox", type=float, metavar="LAMBDA", help="0 for logs, 1 for none")
+
+
+def parser() -> argparse.ArgumentParser:
+    """Build the parser of `bjstudio`."""
+    top = _Parser(
+        prog="bjstudio", description="Box-Jenkins Studio. With no command, opens the app."
+    )
+    top.add_argument("--host", default="127.0.0.1", help="address to listen on (default: loopback)")
+    top.add_argument("--port", type=int, help="port to listen on (default: 8501 or the next free)")
+    top.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    commands = top.add_subparsers(dest="command", title="commands")
+    _add_reading(commands.add_parser("read", help="print the cleaned series as CSV"))
+    forecast = commands.add_parser("forecast", help="print a forecast with its limits as CSV")
+    _add_reading(forecast)
+    _add_model(forecast)
+    return top

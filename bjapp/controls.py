@@ -1,0 +1,62 @@
+"""Widgets that show a choice of the analysis and change it. The analysis holds the truth."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from bjapp import state
+from bjcore.analysis.choices import Analysis
+from bjcore.analysis.modelling import spec_of
+from bjcore.model.edits import with_constant, with_order
+from bjcore.model.spec import Spec
+
+Edit = Callable[[Analysis, Any], Analysis]
+
+_ORDER_SLIDERS = (
+    ("p", 0, "ar", "AR terms (p)", 6, "How many earlier values predict the next one."),
+    ("q", 0, "ma", "MA terms (q)", 6, "How many earlier errors predict the next value."),
+    ("P", 1, "ar", "Seasonal AR (P)", 2, "Values from the same season of earlier cycles."),
+    ("Q", 1, "ma", "Seasonal MA (Q)", 2, "Errors from the same season of earlier cycles."),
+)
+
+
+def bound(
+    key: str, value: object, edit: Edit | None = None, *, of_pending: bool = False
+) -> dict[str, Any]:
+    """Return the arguments that make a widget show `value`, and edit the analysis when moved.
+
+    Without `edit`, the key names the choice to change.
+    """
+
+    def apply(analysis: Analysis) -> Analysis:
+        new = st.session_state[key]
+        return edit(analysis, new) if edit else analysis.changed(**{key: new})
+
+    # Writing an unchanged value would pull back a slider that is being dragged again.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: state.update(apply, of_pending=of_pending)}
+
+
+def model_edit(edit: Callable[[Spec, Any], Spec]) -> Edit:
+    """Turn a change of the model into a change of the analysis."""
+    return lambda analysis, new: analysis.changed(spec=edit(spec_of(analysis), new))
+
+
+def _order_edit(block: int, side: str) -> Edit:
+    return model_edit(lambda spec, order: with_order(spec, block, side, order))
+
+
+def order_sliders(analysis: Analysis) -> None:
+    """Show p, q, P and Q, and the constant."""
+    spec = spec_of(analysis)
+    for key, block, side, label, most, meaning in _ORDER_SLIDERS[: 4 if spec.period > 1 else 2]:
+        order = spec.blocks[block][0][0 if side == "ar" else 2]
+        binding = bound(f"order_{key}", order, _order_edit(block, side))
+        st.slider(label, 0, max(most, order), help=meaning, **binding)
+    st.toggle(
+        spec.constant_name.capitalize(),
+        help="A constant term: the level of an undifferenced series, or else its steady growth.",
+        **bound("constant", spec.constant, model_edit(with_constant)),
+    )

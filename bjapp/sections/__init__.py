@@ -1,0 +1,1 @@
+"""The parts of each page: its controls and the bodies of its tabs."""

@@ -1,0 +1,81 @@
+"""The Data page's controls and tabs."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from bjapp import show
+from bjapp.controls import bound
+from bjcore.analysis.choices import Analysis
+from bjcore.analysis.series import (
+    holdout_of,
+    longest_holdout,
+    period_of,
+    reading_of,
+    series_of,
+    table_of,
+)
+from bjcore.data.examples import credit_of
+from bjcore.data.options import NO_DATES
+from bjcore.findings import Finding
+from bjcore.present.series_charts import seasonal_chart
+
+_FREQUENCIES = {
+    "H": "Hourly",
+    "D": "Daily",
+    "B": "Working days",
+    "W": "Weekly",
+    "M": "Monthly",
+    "Q": "Quarterly",
+    "Y": "Yearly",
+}
+
+
+def _pick(label: str, option: str, value: object, names: Mapping[str, str]) -> None:
+    binding = bound(option, value if value in names else None, of_pending=True)
+    st.selectbox(label, list(names), format_func=names.__getitem__, **binding)
+
+
+def series_controls(analysis: Analysis) -> None:
+    """Show the columns, frequency, seasonal period and hold-out, as proposed or chosen."""
+    reading, columns = reading_of(analysis), table_of(analysis).columns
+    _pick("Values", "value", reading.options.value, {name: name for name in columns})
+    dates = {name: name for name in columns} | {NO_DATES: "None: take the rows in order"}
+    _pick("Dates", "date", reading.options.date, dates)
+    if reading.options.freq:
+        _pick("Frequency", "freq", reading.options.freq, _FREQUENCIES)
+    left, right = st.columns(2)
+    left.number_input(
+        "Season",
+        1,
+        1000,
+        help="The seasonal period: 12 for months in a year, 7 for days in a week, 1 for none.",
+        **bound("period", period_of(analysis)),
+    )
+    right.number_input(
+        "Hold out",
+        0,
+        max(longest_holdout(analysis), 1),
+        help="Keep this many last periods from the model, to test its forecast on them.",
+        **bound("holdout", holdout_of(analysis)),
+    )
+
+
+def notes(analysis: Analysis) -> None:
+    """List all that was done to the file."""
+    untouched = Finding("good", "Every row was read as it stands.")
+    show.findings(reading_of(analysis).notes or [untouched], "note")
+    show.caption(f"Source: {credit_of(analysis.source) or analysis.source.name}")
+
+
+def seasons(analysis: Analysis) -> None:
+    """Lay the cycles over one another."""
+    if (period := period_of(analysis)) == 1:
+        show.caption("This series has no seasonal cycle. Set Season above to see one.")
+    else:
+        show.chart(seasonal_chart(series_of(analysis), period), "seasons", "The cycles overlaid")
+
+
+def preview(analysis: Analysis) -> None:
+    """Show the first rows as they stand in the file."""
+    st.dataframe(table_of(analysis).preview(200), height=320)

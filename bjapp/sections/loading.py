@@ -1,0 +1,77 @@
+"""Getting data in: upload, examples, and the questions that a file raises."""
+
+import streamlit as st
+
+from bjapp import show, state
+from bjcore.analysis.choices import Analysis
+from bjcore.analysis.series import reading_of
+from bjcore.data.examples import EXAMPLES
+from bjcore.data.options import Question
+from bjcore.data.source import Source
+from bjcore.errors import UserError
+from bjcore.findings import Fix
+from bjcore.present.text import for_markdown
+
+_UPLOADS = "uploads"
+
+
+def _take_upload(key: str) -> None:
+    if file := st.session_state[key]:
+        state.propose(Analysis(Source(file.name, file.getvalue())))
+        # A new key empties the widget, so that it never names a file that is no longer in use.
+        st.session_state[_UPLOADS] = st.session_state.get(_UPLOADS, 0) + 1
+
+
+def uploader() -> None:
+    """Take a file, and start afresh on it."""
+    key = f"upload_{st.session_state.get(_UPLOADS, 0)}"
+    label = "A CSV or Excel file, with dates and the values to forecast"
+    st.file_uploader(label, key=key, on_change=_take_upload, args=(key,))
+
+
+def examples() -> None:
+    """Offer the examples, each with what it shows."""
+    for key, example in EXAMPLES.items():
+        button, text = st.columns([1, 3], vertical_alignment="center")
+        button.button(example.title, on_click=state.open_example, args=(key,), width="stretch")
+        credit = f":gray[:small[{for_markdown(example.credit)}]]"
+        text.markdown(f"{for_markdown(example.description)}  \n{credit}")
+
+
+def welcome() -> None:
+    """Show every way to begin."""
+    uploader()
+    st.header("Or try an example", anchor=False)
+    examples()
+
+
+def other_data(analysis: Analysis) -> None:
+    """Offer the ways to begin again, behind one button."""
+    menu = st.popover("Other data", icon=":material/upload:", key=f"other_{analysis.source.digest}")
+    with menu, st.container(width=440):
+        uploader()
+        with st.container(horizontal=True):
+            for key, example in EXAMPLES.items():
+                st.button(example.title, on_click=state.open_example, args=(key,))
+
+
+def _answer(fix: Fix) -> None:
+    state.update(lambda analysis: analysis.changed(**fix.changes), of_pending=True)
+
+
+def obstacle(pending: Analysis) -> None:
+    """Ask the file's one question, or say why it cannot be read."""
+    name = f"“{pending.source.name}”"
+    try:
+        reading_of(pending)
+    except Question as question:
+        st.warning(for_markdown(f"{name}: {question.question}"), icon=":material/help:")
+        with st.container(horizontal=True):
+            for at, fix in enumerate(question.answers):
+                label = for_markdown(fix.label)
+                st.button(label, key=f"answer_{at}", type="primary", on_click=_answer, args=(fix,))
+    except UserError as error:
+        show.problem(f"{name} cannot be read this way. {error}")
+    if (kept := state.current()) is not None:
+        label = for_markdown(f"Cancel, and go on with “{kept.source.name}” as it was")
+        st.button(label, on_click=state.drop_pending)

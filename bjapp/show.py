@@ -1,0 +1,100 @@
+"""Putting findings, tables and charts on a page. All plain text is escaped here."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+
+import pandas as pd
+import streamlit as st
+
+from bjapp import state
+from bjcore.analysis.choices import Analysis
+from bjcore.errors import UserError
+from bjcore.findings import Finding, Fix
+from bjcore.present.canvas import Figure
+from bjcore.present.equation import Equation
+from bjcore.present.text import for_markdown
+
+_ICONS = {"good": "check_circle", "note": "info", "warning": "warning"}
+_COLOURS = {"good": "green", "note": "blue", "warning": "orange"}
+_CHART_CONFIG = {"displaylogo": False, "modeBarButtons": [["resetScale2d", "toImage"]]}
+
+
+def problem(message: str) -> None:
+    """Show why something cannot be done."""
+    st.error(for_markdown(message), icon=":material/error:")
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Show a `UserError` from the block as a message, and go on with the page."""
+    try:
+        yield
+    except UserError as error:
+        problem(str(error))
+
+
+def caption(text: str) -> None:
+    """Show small print."""
+    st.caption(for_markdown(text))
+
+
+def fix_button(fix: Fix, key: str) -> None:
+    """Offer a change."""
+    st.button(for_markdown(fix.label), key=key, on_click=state.change, kwargs=dict(fix.changes))
+
+
+def answer(finding: Finding, key: str = "answer") -> None:
+    """Show a step's answer in a box, with its fix beside it."""
+    box = {"good": st.success, "note": st.info, "warning": st.warning}[finding.level]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text = f"**{for_markdown(finding.message)}** {for_markdown(finding.evidence)}"
+        box(text, icon=f":material/{_ICONS[finding.level]}:")
+        if finding.fix:
+            fix_button(finding.fix, key)
+
+
+def findings(items: Iterable[Finding], key: str) -> None:
+    """List findings, each with its evidence and its fix."""
+    for at, item in enumerate(items):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            icon = f":{_COLOURS[item.level]}[:material/{_ICONS[item.level]}:]"
+            evidence = f" :gray[{for_markdown(item.evidence)}]" if item.evidence else ""
+            st.markdown(f"{icon} {for_markdown(item.message)}{evidence}", width="stretch")
+            if item.fix:
+                fix_button(item.fix, f"{key}_{at}")
+
+
+def table(frame: pd.DataFrame) -> None:
+    """Show a small table of text in full."""
+    labelled = frame.reset_index(names=frame.index.name or " ")
+    escaped = labelled.map(for_markdown).rename(columns=for_markdown)
+    st.table(escaped, border="horizontal", hide_index=True)
+
+
+def long_table(frame: pd.DataFrame) -> None:
+    """Show a table of text in full if it is short, and in a scrolling grid if not."""
+    if len(frame) <= 36:
+        table(frame)
+    else:
+        st.dataframe(frame)
+
+
+def chart(figure: Figure, key: str, description: str) -> None:
+    """Show a figure, with a description for screen readers."""
+    st.plotly_chart(figure, key=key, config=_CHART_CONFIG, alt=description)
+
+
+def equation(written: Equation) -> None:
+    """Show a model's equation and what its symbols mean."""
+    for line in written.lines:
+        st.latex(line)
+    caption(written.legend)
+
+
+def tabs(key: str, analysis: Analysis, bodies: Mapping[str, Callable[[Analysis], None]]) -> None:
+    """Show tabs, and compute only the open one."""
+    containers = st.tabs(list(bodies), key=f"{key}_tabs", on_change="rerun")
+    for container, body in zip(containers, bodies.values(), strict=True):
+        if container.open:
+            with container, explained():
+                body(analysis)

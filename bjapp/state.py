@@ -1,0 +1,66 @@
+"""One visitor's analysis. Session state holds choices, never results."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from bjcore.analysis.choices import Analysis
+from bjcore.analysis.series import reading_of
+from bjcore.data.examples import EXAMPLES
+from bjcore.errors import UserError
+
+_CURRENT, _PENDING, _REFUSAL = "analysis", "pending_analysis", "refusal"
+
+
+def current() -> Analysis | None:
+    """Return the analysis in progress. Its file is always readable."""
+    analysis: Analysis | None = st.session_state.get(_CURRENT)
+    return analysis
+
+
+def pending() -> Analysis | None:
+    """Return the file, or way of reading it, that needs an answer before it can be used."""
+    analysis: Analysis | None = st.session_state.get(_PENDING)
+    return analysis
+
+
+def drop_pending() -> None:
+    """Give up on the pending file, and stay with the analysis in progress."""
+    st.session_state[_PENDING] = None
+
+
+def take_refusal() -> str | None:
+    """Return, once, why the last change was not made."""
+    message: str | None = st.session_state.pop(_REFUSAL, None)
+    return message
+
+
+def propose(analysis: Analysis) -> None:
+    """Make `analysis` the current one if its file can be read; otherwise keep it pending."""
+    try:
+        reading_of(analysis)
+    except UserError:
+        st.session_state[_PENDING] = analysis
+    else:
+        st.session_state.update({_CURRENT: analysis, _PENDING: None})
+
+
+def update(edit: Callable[[Analysis], Analysis], *, of_pending: bool = False) -> None:
+    """Apply a change from a widget's callback. A refused change leaves everything as it was."""
+    analysis = (pending() if of_pending else None) or current()
+    if analysis is not None:
+        try:
+            propose(edit(analysis))
+        except UserError as error:
+            st.session_state[_REFUSAL] = str(error)
+
+
+def change(**changes: Any) -> None:
+    """Change some choices, as `Analysis.changed` takes them."""
+    update(lambda analysis: analysis.changed(**changes))
+
+
+def open_example(key: str) -> None:
+    """Start afresh on one of the examples."""
+    propose(Analysis(EXAMPLES[key].source(), EXAMPLES[key].options))

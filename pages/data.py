@@ -1,0 +1,32 @@
+"""Step 1: the series."""
+
+import streamlit as st
+
+from bjapp import frame, show, state
+from bjapp.sections import data, loading
+from bjcore.analysis.series import holdout_of, series_of
+from bjcore.present.answers import data_answer
+from bjcore.present.series_charts import series_chart
+
+analysis = frame.open_page("data")
+
+if (pending := state.pending()) is not None:
+    loading.obstacle(pending)
+    loading.uploader()
+elif analysis is None:
+    loading.welcome()
+else:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.answer(data_answer(analysis))
+        loading.other_data(analysis)
+    picture, controls = st.columns([3, 1], gap="medium")
+    with controls:
+        data.series_controls(analysis)
+    with picture:
+        show.chart(series_chart(series_of(analysis), holdout_of(analysis)), "series", "The series")
+    tabs = {
+        "What was done to the file": data.notes,
+        "Seasonal plot": data.seasons,
+        "The file": data.preview,
+    }
+    show.tabs("data", analysis, tabs)

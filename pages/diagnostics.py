@@ -1,0 +1,17 @@
+"""Step 5: check the residuals."""
+
+import streamlit as st
+
+from bjapp import frame, show
+from bjapp.steps import PAGES
+from bjcore.analysis.modelling import diagnosis_of
+from bjcore.present.views import diagnostics_view
+
+analysis = frame.open_step("diagnostics")
+
+with show.explained():
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.answer(diagnosis_of(analysis).verdict)
+        if st.button("Identify again", icon=":material/replay:"):
+            st.switch_page(PAGES["identification"].script)
+    show.chart(diagnostics_view(analysis), "residuals", "Six views of the residuals")

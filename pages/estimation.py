@@ -1,0 +1,23 @@
+"""Step 4: estimate the coefficients."""
+
+import streamlit as st
+
+from bjapp import frame, show
+from bjapp.controls import order_sliders
+from bjapp.sections import estimation
+from bjcore.present.answers import estimation_answer
+from bjcore.present.views import estimation_view
+
+analysis = frame.open_step("estimation")
+
+top = st.container()
+picture, controls = st.columns([3, 1], gap="medium")
+with controls, show.explained():
+    order_sliders(analysis)
+with top, show.explained():
+    show.answer(estimation_answer(analysis))
+    with picture:
+        show.chart(estimation_view(analysis), "fit", "Fitted against actual, and the inverse roots")
+        estimation.results(analysis)
+
+show.tabs("estimation", analysis, {"Warnings": estimation.warnings})

@@ -1,0 +1,25 @@
+"""Step 6: the forecast."""
+
+import streamlit as st
+
+from bjapp import frame, show
+from bjapp.sections import forecast
+from bjcore.present.answers import forecast_answer, holdout_answer
+from bjcore.present.views import forecast_view
+
+analysis = frame.open_step("forecast")
+
+top = st.container()
+picture, controls = st.columns([3, 1], gap="medium")
+with controls:
+    forecast.controls(analysis)
+with top, show.explained():
+    show.answer(forecast_answer(analysis))
+    with picture:
+        show.chart(forecast_view(analysis), "fan", "The forecast with its limits")
+    with controls:
+        forecast.downloads(analysis)
+        if trial := holdout_answer(analysis):
+            show.caption(trial.message)
+
+show.tabs("forecast", analysis, {"Table": forecast.table, "Hold-out": forecast.holdout})

@@ -1,0 +1,21 @@
+"""Step 2: transform and difference until the series is steady."""
+
+import streamlit as st
+
+from bjapp import frame, show
+from bjapp.sections import stationarity
+from bjcore.present.answers import stationarity_answer
+from bjcore.present.views import working_view
+
+analysis = frame.open_step("stationarity")
+
+with show.explained():
+    show.answer(stationarity_answer(analysis))
+picture, controls = st.columns([3, 1], gap="medium")
+with controls, show.explained():
+    stationarity.controls(analysis)
+with picture, show.explained():
+    show.chart(working_view(analysis), "working", "The steadied series and its autocorrelations")
+
+tabs = {"ADF and KPSS tests": stationarity.tests, "Why this recommendation": stationarity.reasons}
+show.tabs("stationarity", analysis, tabs)

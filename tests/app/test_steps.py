@@ -1,0 +1,62 @@
+"""The six pages, without a browser."""
+
+import numpy as np
+import pytest
+
+from bjapp.steps import STEPS
+from bjcore import Spec
+from bjcore.analysis.modelling import spec_of
+from tests.analyses import analysis_of, example
+
+NAMES = [step.name for step in STEPS]
+NOISE = np.random.default_rng(0).normal(size=60)
+
+
+@pytest.mark.parametrize("page", NAMES[1:])
+def test_a_page_opened_too_early_says_what_it_needs_and_offers_it(app, page):
+    visit = app(page)
+    assert "needs a series" in visit.text("info")
+    assert "ARIMA(0,1,1)(0,1,1)₁₂ on logs" in visit.press("Use the airline example").text()
+
+
+@pytest.mark.parametrize("key", ["airline", "sales", "seatbelts", "nile", "huron"])
+def test_every_example_goes_through_every_step_without_a_refusal(app, key):
+    visit = app("data", example(key, holdout=8))
+    for page in NAMES:
+        assert not visit.go(page).test.error
+
+
+def test_choices_survive_page_switches(app):
+    visit = app("identification", example()).set("slider", "order_p", 2)
+    visit.go("forecast").set("slider", "horizon", 5).go("stationarity").set("slider", "d", 0)
+    assert visit.go("estimation").test.slider(key="order_p").value == 2
+    assert visit.go("forecast").test.slider(key="horizon").value == 5
+    assert spec_of(visit.analysis) == Spec((2, 0, 1), (0, 1, 1), 12, 0.0)
+
+
+def test_new_data_start_clean(app):
+    visit = app("data", example(spec=Spec((3, 1, 0)), horizon=3, holdout=6)).press("Lake Huron")
+    assert visit.analysis == example("huron")
+
+
+def test_a_log_of_zero_names_the_month_and_can_be_taken_back(app):
+    values = np.abs(NOISE) + 5
+    values[14] = 0
+    visit = app("stationarity", analysis_of(values).changed(transform=0.0))
+    for page in NAMES[1:]:
+        assert "but Mar 2016 is 0" in visit.go(page).text("error")
+    assert not visit.go("stationarity").press("Use the recommendation").test.error
+
+
+def test_too_few_points_keep_the_sliders_and_the_choice(app):
+    visit = app("estimation", analysis_of(NOISE[:8]).changed(spec=Spec((6, 1, 0))))
+    assert "needs at least 9 known values" in visit.text("error")
+    assert visit.test.slider(key="order_p").value == 6
+    assert not visit.set("slider", "order_p", 1).test.error
+
+
+def test_a_column_without_numbers_is_refused_and_the_work_stays(app):
+    analysis = analysis_of(NOISE, Region=["North"] * 60).changed(horizon=4)
+    visit = app("data", analysis).set("selectbox", "value", "Region")
+    assert "Region" in visit.text("error")
+    assert visit.press("Cancel").analysis == analysis

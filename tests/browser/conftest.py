@@ -1,0 +1,40 @@
+import os
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driver import QUIET_NETWORK, Server, Visitor, find_chromium
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = find_chromium()
+    if chromium is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=QUIET_NETWORK)
+
+
+@pytest.fixture(scope="session")
+def server():
+    with Server() as running:
+        yield running
+
+
+@pytest.fixture
+def visit(browser):
+    """Open a server in a fresh browser profile."""
+    contexts = []
+
+    def new_visitor(server, path=""):
+        contexts.append(browser.new_context(viewport={"width": 1366, "height": 768}))
+        return Visitor(contexts[-1].new_page(), server.url).open(path)
+
+    yield new_visitor
+    for context in contexts:
+        context.close()
+
+
+@pytest.fixture
+def visitor(visit, server):
+    return visit(server)

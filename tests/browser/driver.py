@@ -1,0 +1,126 @@
+"""A real server and a real Chromium, driven as a visitor would."""
+
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).parents[2]
+QUIET_NETWORK = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+PATIENCE = 120_000  # ms; the first fit may have to wait for the compiler
+expect.set_options(timeout=PATIENCE // 4)
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+class Server:
+    """`bjstudio` on a free loopback port."""
+
+    def __init__(self, command=(sys.executable, "-m", "bjapp"), folder=ROOT, env=None):
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self._launch = {
+            "args": [*command, "--no-browser", "--port", str(self.port)],
+            "cwd": folder,
+            "env": env,
+        }
+
+    def __enter__(self):
+        self.process = subprocess.Popen(**self._launch, stdout=subprocess.DEVNULL)
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        for _ in range(1200):
+            try:
+                direct.open(f"{self.url}/_stcore/health").close()
+            except OSError:
+                assert self.process.poll() is None, "the server stopped"
+                time.sleep(0.05)
+            else:
+                return self
+        self.__exit__()
+        raise TimeoutError("the server did not start")
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+
+
+class Visitor:
+    """One browser tab."""
+
+    def __init__(self, page, url):
+        self.page, self.url = page, url
+        self.main = page.get_by_test_id("stMain")
+        self.sidebar = page.get_by_test_id("stSidebar")
+        page.set_default_timeout(PATIENCE)
+
+    def settle(self):
+        """Wait until the script has stayed idle for a moment, and check that it did not fail."""
+        self.page.evaluate("window.idleSince = 0")
+        self.page.wait_for_function(
+            """() => {
+                const app = document.querySelector('[data-test-script-state="notRunning"]');
+                const busy = document.querySelector('[data-stale=true], [data-testid=stSkeleton]');
+                if (!app || busy || !document.querySelector('h1')) return window.idleSince = 0;
+                window.idleSince ||= performance.now();
+                return performance.now() - window.idleSince > 350;
+            }"""
+        )
+        assert self.page.get_by_test_id("stException").count() == 0
+        return self
+
+    def open(self, path=""):
+        self.page.goto(f"{self.url}/{path}")
+        return self.settle()
+
+    def upload(self, path):
+        with self.page.expect_response("**/upload_file/**"):
+            self.page.locator("input[type=file]").last.set_input_files(path)
+        return self.settle()
+
+    def press(self, label):
+        self.page.get_by_role("button", name=label).filter(visible=True).first.click()
+        return self.settle()
+
+    def go(self, title):
+        self.sidebar.get_by_role("link", name=title).click()
+        return self.settle()
+
+    def tab(self, label):
+        self.page.get_by_role("tab", name=label).click()
+        return self.settle()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+        return self.settle()
+
+    def type(self, label, text):
+        field = self.main.get_by_label(label, exact=True)
+        field.fill(text)
+        field.blur()
+        return self.settle()
+
+    def slide(self, label, steps):
+        for _ in range(abs(steps)):
+            self.page.get_by_role("slider", name=label).press(
+                "ArrowRight" if steps > 0 else "ArrowLeft"
+            )
+        return self.settle()
+
+    def download(self, label):
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=label).filter(visible=True).click()
+        return Path(started.value.path()).read_bytes()

@@ -1,0 +1,63 @@
+"""The guided cycle in real Chromium."""
+
+import io
+import os
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import bjcore
+from bjapp.steps import STEPS
+from bjcore.analysis.series import series_of
+from tests.analyses import example
+from tests.browser.driver import ROOT, Server
+
+
+def test_upload_walk_slide_and_download(visitor, tmp_path):
+    path = tmp_path / "passengers.csv"
+    path.write_bytes(example().source.content)
+    visitor.upload(path)
+    expect(visitor.main).to_contain_text("144 months, Jan 1949 to Dec 1960")
+    for step in STEPS[1:4]:
+        expect(visitor.press("Next").main.get_by_role("heading").first).to_have_text(step.question)
+        expect(visitor.main.locator(".js-plotly-plot").first).to_be_in_viewport(ratio=1)
+    expect(visitor.main).to_contain_text("AIC −483.39")  # R 4.2, for the airline model
+
+    visitor.slide("AR terms (p)", 1)
+    expect(visitor.main).to_contain_text("ar1")
+    expect(visitor.main).not_to_contain_text("AIC −483.39")
+    expect(visitor.sidebar).to_contain_text("ARIMA(1,1,1)(0,1,1)₁₂")
+    expect(visitor.press("Next").main).to_contain_text("look like noise")
+
+    table = pd.read_csv(io.BytesIO(visitor.press("Next").download("Download CSV")), index_col=0)
+    fit = bjcore.fit(series_of(example()), bjcore.Spec((1, 1, 1), (0, 1, 1), 12, 0.0))
+    assert table.index[0] == "1961-01-01"
+    assert table.to_numpy() == pytest.approx(fit.forecast(12).to_frame().to_numpy(), rel=1e-9)
+
+
+def test_a_file_that_is_no_table_gets_a_message_and_the_work_stays(visitor, tmp_path):
+    path = tmp_path / "photo.csv"
+    path.write_bytes(b"\x89PNG\r\n\x1a\n" + bytes(range(256)))
+    visitor.press("Nile flow").press("Other data").upload(path)
+    expect(visitor.main).to_contain_text("“photo.csv” cannot be read")
+    expect(visitor.go("Forecast").main).to_contain_text("1971: about")
+
+
+def test_an_installed_wheel_serves_a_direct_link_from_any_folder(visit, tmp_path):
+    def python(*words):
+        subprocess.run([sys.executable, "-m", *map(str, words)], check=True, capture_output=True)
+
+    python("build", "--no-isolation", "--outdir", tmp_path, ROOT)
+    site = tmp_path / "site"
+    python("pip", "install", "--no-deps", "--no-index", "--target", site, *tmp_path.glob("*.whl"))
+    command = [str(next(site.glob("*/bjstudio*")))]
+    with Server(command, tmp_path, os.environ | {"PYTHONPATH": str(site)}) as server:
+        visitor = visit(server, "estimation")
+        expect(visitor.main).to_contain_text("This step needs a series")
+        expect(visitor.press("Use the airline example").main).to_contain_text("AIC −483.39")
+        next_button = visitor.page.get_by_role("button", name="Next")
+        expect(next_button).to_have_css("background-color", "rgb(23, 105, 170)")  # the theme's
+        expect(visitor.press("Next").main).to_contain_text("look like noise")

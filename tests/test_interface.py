@@ -1,0 +1,17 @@
+"""The public surface, which later releases must keep, and what importing it costs."""
+
+import subprocess
+import sys
+
+import bjcore
+
+
+def test_the_public_names():
+    errors = {"UserError", "DataError", "FitError", "SpecError"}
+    assert set(bjcore.__all__) == {"Spec", "Season", "fit", "Fit", "Forecast", *errors}
+
+
+def test_starting_up_imports_nothing_slow():
+    slow = {"numba", "scipy", "statsmodels", "streamlit"}
+    probe = f"import sys, bjapp.cli; print(sorted({slow} & sys.modules.keys()))"
+    assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "[]"
