@@ -1,0 +1,30 @@
+"""Shared by the benchmarks: one thread, a fair clock, and a line on the hardware."""
+
+import os
+import platform
+import statistics
+import time
+from pathlib import Path
+
+ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS"), "1"
+)
+
+
+def median_seconds(work, budget=2.0):
+    """Return the median time of `work`, after one run that is not counted."""
+    work()
+    times = []
+    while sum(times) < budget:
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def hardware():
+    cpuinfo = Path("/proc/cpuinfo")
+    lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
+    names = (line.split(":")[1].strip() for line in lines if line.startswith("model name"))
+    model = next(names, platform.processor())
+    return f"{model}, {os.cpu_count()} cores, Python {platform.python_version()}"
