@@ -65,6 +65,8 @@ def as_floats(values: object, what: str) -> Floats:
         if plain.dtype.kind not in "biufO":
             raise TypeError
         array = np.array(plain, dtype=float)
+        if isinstance(values, np.ma.MaskedArray):
+            array[np.ma.getmaskarray(values)] = np.nan
     except (TypeError, ValueError, OverflowError):
         raise DataError(
             f"{what} holds something other than numbers. Convert it to numbers, with NaN for "

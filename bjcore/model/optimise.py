@@ -3,8 +3,8 @@
 import math
 
 from bjcore.arrays import Floats
-from bjcore.model import kernels
 from bjcore.errors import FitError
+from bjcore.model import kernels
 from bjcore.model.lags import layout_of
 from bjcore.model.packed import Sample
 from bjcore.model.spec import Spec

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from bjcore.arrays import Floats
-from bjcore.model import kernels
 from bjcore.errors import FitError
+from bjcore.model import kernels
 from bjcore.model.lags import expand_ratio, layout_of
 from bjcore.model.observations import Observations
 from bjcore.model.packed import AR, MA

@@ -32,7 +32,7 @@ def difference_from_rest(values: Floats, differences: tuple[int, ...]) -> Floats
 def _known_input(data: Observations, name: str, first: int, end: int) -> Floats:
     column = data.inputs[name][first:end]
     n = len(data.values)
-    gaps = np.flatnonzero(np.isnan(column)) + first
+    gaps: list[int] = (np.flatnonzero(np.isnan(column)) + first).tolist()
     # Where the series is unknown too, the regressor's value cannot matter.
     needed = [at for at in gaps if at >= n or not np.isnan(data.values[at])]
     if needed and needed[0] < n:

@@ -27,7 +27,7 @@ from bjcore.model.methods import METHOD_TITLES, METHODS
 from bjcore.model.observations import Observations, as_inputs, check_alignment
 from bjcore.model.projection import project
 from bjcore.model.solution import Solution
-from bjcore.model.spec import Spec
+from bjcore.model.spec import Spec, finite_number
 from bjcore.stats.criteria import criteria
 
 _NORMAL = NormalDist()
@@ -182,7 +182,7 @@ class Fit:
 
     def coefficients(self, level: float = 95) -> pd.DataFrame:
         """Return estimate, stderr, t, two-sided normal p, and the lo and hi limits."""
-        (percent,) = checked_levels(level)
+        (percent,) = checked_levels(finite_number(level, "The confidence level"))
         estimate, stderr = self.params, self.stderr
         t = estimate / stderr
         reach = _NORMAL.inv_cdf(0.5 + percent / 200) * stderr

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bjcore.arrays import Floats
-from bjcore.model import kernels
 from bjcore.errors import FitError, SpecError
+from bjcore.model import kernels
 from bjcore.model.lags import layout_of
 from bjcore.model.optimise import best_point
 from bjcore.model.packed import CSS, ML, Layout, Sample
@@ -131,8 +131,8 @@ def _coefficients_at(point: Floats, layout: Layout) -> Floats:
     coefficients = np.zeros(len(layout.lags))
     if not kernels.to_coefficients(point, layout, coefficients):
         raise SpecError(
-            "With its other terms at 0, the coefficients held fixed make a factor explosive or "
-            "non-invertible. Hold the whole factor, or move them nearer to 0."
+            "The coefficients held fixed leave a factor explosive or non-invertible. "
+            "Release them, or move them nearer to 0."
         )
     return coefficients
 

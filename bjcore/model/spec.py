@@ -16,6 +16,8 @@ LONGEST_LAG = 2000  # the forecast's state covariance grows with its square
 MOST_COEFFICIENTS = 60
 MOST_DIFFERENCES = 3
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_SUBSET_FORM = 'subset takes the lags to keep in each factor, such as {"ar": (3, 8)}.'
+_FIXED_FORM = 'fixed takes a value for each name, such as {"ma1": -0.4}.'
 
 
 def subscript(number: int) -> str:
@@ -63,6 +65,29 @@ class Season:
     def __post_init__(self) -> None:
         object.__setattr__(self, "order", _order(self.order, "a season's order"))
         object.__setattr__(self, "period", whole_number(self.period, "A season's period", 2))
+
+
+def _seasons(given: object) -> tuple[Season, ...]:
+    if isinstance(given, Iterable):
+        seasons = tuple(given)
+        if all(isinstance(season, Season) for season in seasons):
+            return seasons
+    raise SpecError("extra_seasons takes a list of seasons, such as [Season((0, 1, 1), 168)].")
+
+
+def _by_name(
+    given: Mapping[str, object] | Iterable[tuple[str, object]], form: str
+) -> list[tuple[str, object]]:
+    try:
+        return sorted(dict(given).items())
+    except (TypeError, ValueError):
+        raise SpecError(form) from None
+
+
+def _subset_lags(lags: object) -> tuple[int, ...]:
+    if not isinstance(lags, Iterable):
+        raise SpecError(_SUBSET_FORM)
+    return tuple(sorted({whole_number(lag, "A subset lag", 1) for lag in lags}))
 
 
 @dataclass(frozen=True)
@@ -137,14 +162,13 @@ class Spec:
             period=whole_number(period, "The seasonal period", 1),
             boxcox=None if boxcox is None else finite_number(boxcox, "boxcox"),
             trend=bool(trend),
-            extra_seasons=tuple(extra_seasons),
+            extra_seasons=_seasons(extra_seasons),
             subset=tuple(
-                (name, tuple(sorted({whole_number(lag, "A subset lag", 1) for lag in lags})))
-                for name, lags in sorted(dict(subset).items())
+                (name, _subset_lags(lags)) for name, lags in _by_name(subset, _SUBSET_FORM)
             ),
             fixed=tuple(
                 (name, finite_number(value, f"The fixed value of {name}"))
-                for name, value in sorted(dict(fixed).items())
+                for name, value in _by_name(fixed, _FIXED_FORM)
             ),
         )
         self._check_seasons()
@@ -157,8 +181,6 @@ class Spec:
                 "Seasonal terms need a seasonal period of 2 or more. Give the period "
                 "(12 for monthly data), or set the seasonal orders to 0."
             )
-        if not all(isinstance(season, Season) for season in self.extra_seasons):
-            raise SpecError("extra_seasons takes Season values, such as Season((0, 1, 1), 168).")
         periods = [self.period, *(season.period for season in self.extra_seasons)]
         if len(set(periods)) < len(periods):
             raise SpecError("Two seasonal blocks have the same period. Give each its own.")

@@ -7,15 +7,17 @@ and leaves the other blocks at the best point so far.
 
 import math
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
 from bjcore.arrays import Floats, Ints
-from bjcore.model.lags import layout_of
-from bjcore.model.spec import Spec
+from bjcore.model.lags import inverse_roots, layout_of
+from bjcore.model.spec import Factor, Spec
 
 Restart = tuple[Ints, Floats]  # positions in the search space, and their new values
 
+_STABLE = 0.999  # a start any nearer to a unit root leaves the search no room
 _DECAY = 0.5  # at 0, a decaying pulse could not be told from a plain one
 # (AR, MA) inverse roots of the nearly cancelling pairs
 _REAL_PAIRS = ((0.7, 0.97), (-0.9, -0.97), (0.97, 0.8), (-0.7, -0.4))
@@ -27,15 +29,38 @@ def _free_positions(spec: Spec) -> list[range]:
     """Return each factor's positions in the search space."""
     layout = layout_of(spec)
     ends = np.concatenate([[0], np.cumsum(np.isnan(layout.held))])[layout.starts]
-    return [range(start, end) for start, end in zip(ends[:-1], ends[1:], strict=True)]
+    return [range(start, end) for start, end in pairwise(ends)]
+
+
+def _stable_completion(factor: Factor, fixed: dict[str, float]) -> Floats:
+    """Return free coefficients that keep a partly held factor's roots stable: 0 if that does."""
+    free = [name for name in factor.names if name not in fixed]
+
+    def largest_root(values: Floats) -> float:
+        coefficients = fixed | dict(zip(free, values, strict=True))
+        return float(np.abs(inverse_roots(factor, coefficients)).max())
+
+    zeros = np.zeros(len(free))
+    if largest_root(zeros) < _STABLE:
+        return zeros
+    from scipy.optimize import minimize
+
+    simplex = np.vstack([zeros, -0.5 * np.eye(len(free))])
+    found = minimize(
+        largest_root, zeros, method="Nelder-Mead", options={"initial_simplex": simplex}
+    )
+    return np.asarray(found.x)
 
 
 @lru_cache(maxsize=4096)
 def first_start(spec: Spec) -> Floats:
-    """Return white noise, as a point of the search space. The caller must copy it."""
+    """Return white noise, as far as held coefficients allow. The caller must copy the point."""
+    fixed = dict(spec.fixed)
     point = np.zeros(int(np.isnan(layout_of(spec).held).sum()))
     for factor, positions in zip(spec.factors, _free_positions(spec), strict=True):
-        if factor.side == "denominator" and positions:
+        if 0 < len(positions) < len(factor.names):
+            point[positions] = _stable_completion(factor, fixed)
+        elif factor.side == "denominator" and positions:
             point[positions[0]] = _DECAY
     return point
 

@@ -67,7 +67,7 @@ class Correlogram:
     def acf_stderr(self) -> Floats:
         """Bartlett's standard error at each lag, if the correlations stop just before it."""
         earlier = np.concatenate([[0.0], np.cumsum(self.acf[:-1] ** 2)])
-        return np.sqrt((1 + 2 * earlier) / self.n)
+        return np.asarray(np.sqrt((1 + 2 * earlier) / self.n))
 
     @property
     def pacf_stderr(self) -> Floats:

@@ -66,12 +66,12 @@ def _dickey_fuller_factor(levels: Floats, lags: int, terms: int) -> tuple[Floats
             f"Too few values in a row are known for a Dickey-Fuller test with {lags} lags. "
             "Use fewer lags, or judge from the chart."
         )
-    return np.linalg.qr(table, mode="r"), len(table)
+    return np.asarray(np.linalg.qr(table, mode="r")), len(table)
 
 
 def _best_lags(levels: Floats, terms: int) -> int:
     """Choose the lags by AIC on a common sample, up to Schwert's 12·(n/100)^¼."""
-    n = np.count_nonzero(~np.isnan(levels))
+    n = int(np.count_nonzero(~np.isnan(levels)))
     most = min(math.ceil(12 * (n / 100) ** 0.25), (n - 1) // 2 - terms - 1)
     while most and (~np.isnan(sliding_window_view(levels, most + 2))).all(axis=1).sum() < 3 * most:
         most -= 1

@@ -40,7 +40,7 @@ def step_down(polynomial: Floats, partials: Floats) -> bool:
 
 
 @kernel
-def multiply_factors(coefficients: Floats, layout: Layout, side: int) -> Floats:
+def multiply_factors(coefficients: Floats, layout: Layout, side: int | np.int64) -> Floats:
     """Return the product of all the factors on one side of the model."""
     starts, lags = layout.starts, layout.lags
     degree = 0
