@@ -125,6 +125,20 @@ def check_alignment(exog: object, expected: pd.Index) -> None:
         )
 
 
+def _check_no_absent_rows(index: pd.DatetimeIndex | pd.PeriodIndex) -> None:
+    """Refuse weeks or longer periods with rows left out. Days may skip, as trading days do."""
+    if isinstance(index, pd.DatetimeIndex) and index.freq is not None:
+        return
+    dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+    days = np.diff(dates.tz_localize(None).to_numpy()) / np.timedelta64(1, "D")
+    if len(days) and days.min() >= 6 and days.max() > 1.6 * days.min():
+        at = int(np.argmax(days > 1.6 * days.min()))
+        raise DataError(
+            f"The series has no rows between {dates[at]:%Y-%m-%d} and {dates[at + 1]:%Y-%m-%d}. "
+            "Add the absent periods, with NaN if unknown or 0 if nothing was sold."
+        )
+
+
 def observe(
     series: pd.Series | ArrayLike, exog: pd.DataFrame | ArrayLike | None = None
 ) -> Observations:
@@ -139,6 +153,7 @@ def observe(
                 "The series' dates repeat or are out of order. Sort it by date, with one value "
                 "for each period."
             )
+        _check_no_absent_rows(index)
         check_alignment(exog, index)
     inputs = as_inputs(exog)
     for name, column in inputs.items():

@@ -41,6 +41,8 @@ def with_future_inputs(
         return data
     check_alignment(exog, future_index(data.index, horizon))
     future = as_inputs(exog)
+    if future and not data.inputs:
+        raise DataError("The model has no regressors. Leave out exog, or give it to fit as well.")
     if data.inputs and not data.inputs.keys() & future.keys():
         raise DataError(
             f"exog has none of the model's regressors: {', '.join(data.inputs)}. "
