@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from bjcore.arrays import Flags, Ints
 from bjcore.findings import Finding
 
 _SAMPLE_ROWS = 300
+_PROBED_ROWS = 20_000
 _PADDING = " \t\r\n\u00a0\u2009\u202f\u200b\u200e\u200f\u3000\ufeff"
 
 
@@ -22,9 +24,17 @@ def matching(texts: pa.Array, pattern: str) -> Flags:
     return np.array(found.to_numpy(zero_copy_only=False), dtype=bool)
 
 
+def whole_numbers(digits: pa.Array) -> Ints:
+    """Read texts of digits only, with 0 for an empty or absent one."""
+    return np.asarray(pc.utf8_lpad(digits.fill_null(""), 1, "0").cast(pa.int64()).to_numpy())
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Row `i` holds `texts[codes[i]]`. Texts are trimmed, and an empty cell is ""."""
+    """Row `i` holds `texts[codes[i]]`. Texts are trimmed, and an empty cell is "".
+
+    In a long column whose cells nearly all differ, `texts` may repeat: see `distinct`.
+    """
 
     texts: pa.Array
     codes: NDArray[np.integer[Any]]
@@ -34,10 +44,21 @@ class Column:
         """Build a column from its cells, top to bottom."""
         if not isinstance(cells, pa.Array | pa.ChunkedArray):
             cells = pa.array(cells, pa.string())
-        encoded = pc.dictionary_encode(pc.utf8_trim(cells.fill_null(""), _PADDING))
-        if isinstance(encoded, pa.ChunkedArray):
-            encoded = encoded.combine_chunks()
-        return cls(encoded.dictionary, encoded.indices.to_numpy())
+        texts = pc.utf8_trim(cells.fill_null(""), _PADDING)
+        if isinstance(texts, pa.ChunkedArray):
+            texts = texts.combine_chunks()
+        column = cls(texts, np.arange(len(texts), dtype=np.int32))
+        if len(texts) > 2 * _PROBED_ROWS:
+            # Hashing a million order numbers or time stamps costs much and saves nothing.
+            probe = texts.take(column.codes[:: len(texts) // _PROBED_ROWS])
+            if len(pc.unique(probe)) > 0.95 * len(probe):
+                return column
+        return column.distinct()
+
+    def distinct(self) -> "Column":
+        """Return the same cells with each text stored once, so that codes can be compared."""
+        encoded = pc.dictionary_encode(self.texts)
+        return Column(encoded.dictionary, encoded.indices.to_numpy()[self.codes])
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -45,6 +66,9 @@ class Column:
     def take(self, rows: Ints | Flags) -> "Column":
         """Keep the given rows, and only the texts that they use."""
         codes = self.codes[rows]
+        if len(codes) < len(self.texts) // 100:
+            kept, codes = np.unique(codes, return_inverse=True)
+            return Column(self.texts.take(kept), codes)
         used = np.zeros(len(self.texts), dtype=bool)
         used[codes] = True
         if used.all():
@@ -63,12 +87,26 @@ class Column:
         """Tell which rows match a regular expression from end to end, in any letter case."""
         return np.take(matching(self.texts, pattern), self.codes)
 
+    def has_words(self) -> bool:
+        """Tell quickly whether any cell may hold a word: false for numbers and time stamps."""
+        letters = np.frombuffer(self.texts.buffers()[2] or b"", np.uint8) >= ord("A")
+        return bool((letters[1:] & letters[:-1]).any())
+
+    def same_as(self, row: int) -> Flags:
+        """Tell which rows hold the same text as the one at a position."""
+        same = pc.equal(self.texts, self.cell(row)).to_numpy(zero_copy_only=False)
+        return np.asarray(same[self.codes])
+
     def filled(self) -> Flags:
         """Tell which rows are not empty."""
-        return np.asarray(pc.binary_length(self.texts).to_numpy()[self.codes] > 0)
+        return np.take(pc.binary_length(self.texts).to_numpy() > 0, self.codes)
 
     def sample(self) -> "Column":
         """Return a few hundred filled rows, evenly spread, for deciding on a format."""
+        return self._sample
+
+    @cached_property
+    def _sample(self) -> "Column":
         rows = np.flatnonzero(self.filled())
         return self.take(rows[:: max(1, len(rows) // _SAMPLE_ROWS)])
 

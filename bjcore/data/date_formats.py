@@ -7,10 +7,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from bjcore.arrays import Flags, Ints
-from bjcore.data.column import matching
+from bjcore.data.clock import HOUR, split_stamps
+from bjcore.data.column import matching, whole_numbers
 from bjcore.data.vocabulary import month_number
 
-HOUR = 3600
 DAY = 24 * HOUR
 NOT_A_DATE = np.iinfo(np.int64).min
 
@@ -29,8 +29,7 @@ _PIECES = {
     "-": r"[-/.]\s?",
     "_": r"(?:\sde\s|[-/.,:\s]{0,2})",
     "WEEKDAY": r"(?:[a-zÀ-ž]+\.?,?\s)?",
-    "TIME": r"(?:(?:t|,?\s+)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?"
-    r"\s?(?P<half>[ap]m)?\s?(?:z|utc|gmt|[-+]\d\d(?::?\d\d)?)?)?",
+    "TIME": r",?\s*",  # what is left once the time of day is cut off
 }
 
 
@@ -53,10 +52,10 @@ class DateFormat:
         return "".join(_PIECES.get(piece, piece) for piece in self.layout.split())
 
 
-ISO = DateFormat("YYYY - M - D TIME", "D")
+SHORT_MONTH = DateFormat("M / YY", "M")
 SERIAL = DateFormat(r"(?P<serial>[1-6]\d{4}(?:\.\d+)?)", "D", bare=True)
 FORMATS = (
-    ISO,
+    DateFormat("YYYY - M - D TIME", "D"),
     DateFormat("WEEKDAY D - M - YEAR TIME", "D", "dmy"),
     DateFormat("WEEKDAY M - D - YEAR TIME", "D", "mdy"),
     DateFormat("YY - M - D TIME", "D", "ymd"),
@@ -68,6 +67,7 @@ FORMATS = (
     DateFormat(r"W [-/.,\s]{1,2} YYYY", "W"),
     DateFormat(r"YYYY (?:[-/\s年]|\s?m) M 月?", "M"),
     DateFormat(r"M [-/] YYYY", "M"),
+    SHORT_MONTH,
     DateFormat("NAME _ YEAR", "M"),
     DateFormat("YYYY _ NAME", "M"),
     DateFormat("YYYY _ Q", "Q"),
@@ -98,23 +98,19 @@ def parse_dates(texts: pa.Array, form: DateFormat) -> Ints:
 
     What does not fit the format, or names no real day, gives `NOT_A_DATE`.
     """
+    if not form.layout.endswith("TIME"):
+        return _parse_days(texts, form)
+    stamps = split_stamps(texts)
+    days = _parse_days(stamps.days.texts, form)[stamps.days.codes]
+    return np.where(stamps.valid & (days != NOT_A_DATE), days + stamps.seconds, NOT_A_DATE)
+
+
+def _parse_days(texts: pa.Array, form: DateFormat) -> Ints:
     seconds = np.full(len(texts), NOT_A_DATE, dtype=np.int64)
     fits = matching(texts, form.pattern)
     if fits.any():
-        fitting = texts.filter(fits)
-        quick = _plain_iso(fitting) if form is ISO else None
-        seconds[fits] = _from_parts(fitting, form) if quick is None else quick
+        seconds[fits] = _from_parts(texts.filter(fits), form)
     return seconds
-
-
-def _plain_iso(texts: pa.Array) -> Ints | None:
-    """Use Arrow's own parser, many times faster on a million distinct time stamps."""
-    if not matching(texts, r"[12].*").all():
-        return None
-    try:
-        return np.asarray(texts.cast(pa.timestamp("s")).cast(pa.int64()).to_numpy())
-    except pa.ArrowInvalid:
-        return None
 
 
 def _from_parts(texts: pa.Array, form: DateFormat) -> Ints:
@@ -127,7 +123,7 @@ def _from_parts(texts: pa.Array, form: DateFormat) -> Ints:
     def number(part: str, default: int = 0) -> Ints:
         if part not in parts:
             return np.full(len(texts), default, dtype=np.int64)
-        return np.asarray(pc.utf8_lpad(parts[part], 1, "0").cast(pa.int64()).to_numpy())
+        return whole_numbers(parts[part])
 
     year, month, day = number("year"), number("month", 1), number("day", 1)
     short = pc.binary_length(parts["year"]).to_numpy() == 2
@@ -148,12 +144,7 @@ def _from_parts(texts: pa.Array, form: DateFormat) -> Ints:
         # ISO week 1 holds 4 January, and a week belongs to the year of its Thursday.
         days = days + 3 - weekday(days + 3) + 7 * (number("week") - 1)
         valid &= (number("week") >= 1) & (days + 3 < first_day(months + 12))
-    hour, minute, second = number("hour"), number("minute"), number("second")
-    valid &= (hour <= 24) & (minute < 60) & (second <= 60)
-    if "half" in parts:
-        hour = np.where(matching(parts["half"], "[ap]m"), hour % 12, hour)
-        hour = hour + 12 * matching(parts["half"], "pm")
-    return np.where(valid, days * DAY + hour * HOUR + minute * 60 + second, NOT_A_DATE)
+    return np.where(valid, days * DAY, NOT_A_DATE)
 
 
 def _with_century(years: Ints) -> Ints:

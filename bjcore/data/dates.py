@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -9,10 +10,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from bjcore.arrays import Ints
+from bjcore.data.clock import HOUR, ZONE, split_stamps
 from bjcore.data.column import Column, matching
-from bjcore.data.date_formats import DAY, FORMATS, NOT_A_DATE, DateFormat, parse_dates
-from bjcore.data.frequency import coverage, find_rhythm
-from bjcore.data.options import Question
+from bjcore.data.date_formats import DAY, FORMATS, NOT_A_DATE, SHORT_MONTH, DateFormat, parse_dates
+from bjcore.data.frequency import coverage, find_rhythm, in_order
+from bjcore.data.options import Question, ReadOptions
 from bjcore.data.vocabulary import MISSING, SUMMARY, month_number
 from bjcore.data.wording import quoted
 from bjcore.findings import Finding, Fix
@@ -44,11 +46,24 @@ def likely_formats(column: Column) -> list[DateFormat]:
         form
         for form in FORMATS
         if (parse_dates(sample.texts, form) != NOT_A_DATE)[sample.codes].sum() >= needed
+        and (form is not SHORT_MONTH or _first_part_runs(column))
     ]
 
 
-def read_dates(column: Column, name: str, order: str | None) -> Moments | None:
+def _first_part_runs(column: Column) -> bool:
+    """Tell the months "01/23, 02/23" from the days "01/23, 01/24"."""
+    parts = [text.partition("/") for text in _first_cells(column, 500) if "/" in text]
+    months, years = (sum(a[part] != b[part] for a, b in pairwise(parts)) for part in (0, 2))
+    return months > years
+
+
+def _first_cells(column: Column, count: int) -> list[str]:
+    return column.cells(np.arange(min(len(column), count), dtype=np.int64))
+
+
+def read_dates(column: Column, name: str, options: ReadOptions) -> Moments | None:
     """Read a column as calendar dates, or return None if it holds none."""
+    order = options.date_order
     forms = [] if _are_days_without_year(column) else likely_formats(column)
     if order is not None and any(form.order for form in forms):
         forms = [form for form in FORMATS if form.order == order]
@@ -66,14 +81,36 @@ def read_dates(column: Column, name: str, order: str | None) -> Moments | None:
         form, notes = _settle_order(rivals, column, name)
     elif form.order and order is None:
         notes = [Finding("note", f"Dates were read {_ORDERS[form.order]}.")]
-    if column.sample().matches(r".*:\d\d(?:\.\d+)?\s?(?:z|[-+]\d\d:?\d\d)").any():
-        notes.append(Finding("note", "Times were taken as written, without their time zone."))
-    return Moments(rivals[form][column.codes], form.unit, order=form.order, notes=tuple(notes))
+    elif form is SHORT_MONTH:
+        example = quoted(column.sample().cell(0))
+        notes = [Finding("note", f"Dates such as {example} were read as month and year.")]
+    ticks = rivals[form]
+    if column.sample().matches(rf".*:\d\d(?:[.,]\d+)?\s?(?:{ZONE})").any():
+        ticks, note = _across_clock_changes(ticks, split_stamps(column.texts).offsets, options.freq)
+        notes.append(note)
+    return Moments(ticks[column.codes], form.unit, order=form.order, notes=tuple(notes))
+
+
+def _across_clock_changes(ticks: Ints, offsets: Ints, freq: str | None) -> tuple[Ints, Finding]:
+    """Put hourly data on the latest row's clock. Days and longer periods follow the local one."""
+    read = ticks != NOT_A_DATE
+    if freq in (None, "H") and read.any() and np.ptp(offsets[read]) > 0:
+        latest = int(offsets[ticks.argmax()])
+        steady = np.where(read, ticks - offsets + latest, NOT_A_DATE)
+        moved, written = in_order(steady[read]), in_order(ticks[read])
+        rhythm = find_rhythm(moved, "D")
+        as_regular = coverage(rhythm, moved) >= coverage(find_rhythm(written, "D"), written)
+        if (rhythm.freq == "H" and as_regular) or (freq == "H" and rhythm.freq != "H"):
+            hours, rest = divmod(abs(latest), HOUR)
+            zone = f"UTC{'-' if latest < 0 else '+'}{hours:02}:{rest // 60:02}"
+            message = f"The clock changes in the file, so all times were put in {zone}."
+            return steady, Finding("note", message, "That is the time zone of the latest row.")
+    return ticks, Finding("note", "Times were taken as written, without their time zone.")
 
 
 def _are_days_without_year(column: Column) -> bool:
     """Tell "Jan 01, Jan 02, Jan 03" from the Januaries of three years."""
-    first = column.cells(np.arange(min(len(column), 20), dtype=np.int64))
+    first = _first_cells(column, 20)
     found = [re.fullmatch(r"([^\W\d]+)\W*([0-2]\d|3[01])", text) for text in dict.fromkeys(first)]
     months = [match[1] for match in found if match and month_number(match[1])]
     return len(months) > 2 * len(set(months)) > 0 and months[0] == months[1]

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from bjcore.arrays import Ints
-from bjcore.data.date_formats import DAY, HOUR, first_day, month_of, weekday
+from bjcore.data.clock import HOUR
+from bjcore.data.date_formats import DAY, first_day, month_of, weekday
 from bjcore.data.options import CHOICES
 from bjcore.errors import DataError
 

@@ -4,11 +4,12 @@ import re
 from collections import Counter
 
 import numpy as np
+import pyarrow as pa
 
 from bjcore.arrays import Ints
 from bjcore.data.column import Column
 from bjcore.data.date_formats import looks_dated
-from bjcore.data.layout import period_headings
+from bjcore.data.layout import YEAR, period_headings
 from bjcore.data.numbers import looks_numeric
 from bjcore.data.vocabulary import MISSING, month_number
 
@@ -28,8 +29,10 @@ def find_header(columns: list[Column], rows: Ints) -> tuple[int | None, int]:
     filled = (texts != "").sum(axis=1)
     first = _first_data_row(kinds)
     # Periods as headings look like data, so they are sought by themselves.
-    for row in range(min(first + 1, len(rows) - 1)):
-        if filled[row] >= np.median(filled) and period_headings(list(texts[row])):
+    for row in range(min(first + 2, len(rows) - 1)):
+        if row > first and not _years_over_seasons(list(texts[first]), list(texts[row])):
+            break
+        if filled[row] >= np.median(filled) - 1 and period_headings(list(texts[row])):
             return int(rows[row]), int(rows[row]) + 1
     if first:
         # Of the rows above the data, the fullest names the columns; titles come before it.
@@ -38,8 +41,45 @@ def find_header(columns: list[Column], rows: Ints) -> tuple[int | None, int]:
         header = max(range(first), key=lambda row: (filled[row], -digits[row], row))
         is_title = filled[header] == 1 and filled[first] > 1 and texts[header, 0] != ""
         if not is_title:
+            below = header + 1
+            if below < first and _are_two_tiers(list(texts[header]), list(texts[below])):
+                header = below
             return int(rows[header]), int(rows[header]) + 1
     return None, int(rows[first])
+
+
+def headings_at(columns: list[Column], header: int) -> tuple[list[str], int]:
+    """Return the headings, joined with any group names above them, and their top row's position."""
+    lower = [column.cell(header) for column in columns]
+    upper = [column.cell(max(header - 1, 0)) for column in columns]
+    if not header or not _are_two_tiers(upper, lower):
+        return lower, header
+    joined, group = [], ""
+    for above, below in zip(upper, lower, strict=True):
+        # A merged cell has its text in its first column only.
+        group = above or (group if below else "")
+        joined.append(f"{group} {below}")
+        group = group if below else ""
+    return joined, header - 1
+
+
+def _are_two_tiers(upper: list[str], lower: list[str]) -> bool:
+    """Tell group names over headings from a title over them, or from units under them."""
+    groups, named = list(filter(None, upper[1:])), list(filter(None, lower))
+    if not groups or len(named) < 2 or looks_dated(pa.array(groups)).any():
+        return False
+    if _years_over_seasons(upper, lower):
+        return True
+    if all(upper) and len(set(upper)) == len(upper):
+        return False
+    return len(set(named)) < len(named) or bool(upper[0] and not lower[0])
+
+
+def _years_over_seasons(upper: list[str], lower: list[str]) -> bool:
+    kind, positions = period_headings(lower) or ("", [])
+    above = [upper[position] for position in positions]
+    years = [re.fullmatch(YEAR, text) for text in above if text]
+    return kind in ("Month", "Quarter") and bool(above[0]) and all(years)
 
 
 def _kinds(cells: Column) -> Ints:

@@ -13,14 +13,14 @@ from bjcore.data.date_formats import looks_dated
 from bjcore.data.numbers import is_numeric
 from bjcore.data.vocabulary import month_number, words
 
-_YEAR = r"(?:1[5-9]|2[0-2])\d\d"
+YEAR = r"(?:1[5-9]|2[0-2])\d\d"
 _FEWEST_PERIODS = 3
 
 
 def period_headings(headings: list[str]) -> tuple[str, list[int]] | None:
     """Return what the headings name ("Month", "Year"...) and their positions, if periods."""
     texts = pa.array(headings, pa.string())
-    years = matching(texts, rf"{_YEAR}(?:0[1-9]|1[0-2])?")
+    years = matching(texts, rf"{YEAR}(?:0[1-9]|1[0-2])?")
     steps = np.diff([int(text) for text in texts.filter(years).to_pylist()])
     kinds = {
         "Period": looks_dated(texts),
@@ -92,8 +92,8 @@ def joined_dates(columns: dict[str, Column]) -> dict[str, Column]:
     week = find(vocabulary.WEEK_WORDS, r"w?[0-5]?\d")
     day = find(vocabulary.DAY_WORDS, r"[0-3]?\d")
     first = next(iter(columns))
-    year = find(vocabulary.YEAR_WORDS, _YEAR)
-    if year is None and first.startswith("Column") and mostly(samples[first].matches(_YEAR)):
+    year = find(vocabulary.YEAR_WORDS, YEAR)
+    if year is None and first.startswith("Column") and mostly(samples[first].matches(YEAR)):
         year = first
     if year is None:
         return {}
@@ -108,7 +108,7 @@ def joined_dates(columns: dict[str, Column]) -> dict[str, Column]:
 
 def _join(columns: dict[str, Column], names: list[str], link: str) -> dict[str, Column]:
     parts = [columns[name] for name in names]
-    if re.fullmatch(_YEAR, parts[0].cell(0)):
+    if re.fullmatch(YEAR, parts[0].cell(0)):
         # Reports give the year once, on its first row or in a merged cell.
         rows = np.arange(len(parts[0]), dtype=np.int64)
         above = np.maximum.accumulate(np.where(parts[0].filled(), rows, 0))

@@ -10,17 +10,17 @@ MAX_CELLS = 200_000_000
 MAX_PERIODS = 100_000
 
 
-def check_size(amount: int, limit: int, what: str) -> None:
+def check_size(amount: int, limit: int, what: str, holder: str = "file") -> None:
     """Refuse a file that holds more of `what` (a plural noun) than `limit`."""
     if amount > limit:
         raise DataError(
-            f"The file has {amount:,} {what}, and the limit is {limit:,}. "
+            f"The {holder} has {amount:,} {what}, and the limit is {limit:,}. "
             "Export only the rows and columns you need, or totals per day or month."
         )
 
 
-def check_shape(rows: int, columns: int) -> None:
+def check_shape(rows: int, columns: int, holder: str = "file") -> None:
     """Refuse a table that is too long or too wide."""
-    check_size(rows, MAX_ROWS, "rows")
-    check_size(columns, MAX_COLUMNS, "columns")
-    check_size(rows * columns, MAX_CELLS, "cells")
+    check_size(rows, MAX_ROWS, "rows", holder)
+    check_size(columns, MAX_COLUMNS, "columns", holder)
+    check_size(rows * columns, MAX_CELLS, "cells", holder)

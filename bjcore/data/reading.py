@@ -14,8 +14,9 @@ from bjcore.data.frequency import Rhythm, coverage, find_rhythm, in_order, reque
 from bjcore.data.numbers import Numbers
 from bjcore.data.options import NO_DATES, Question, ReadOptions
 from bjcore.data.periods import Placement, are_transactions, busy_rhythm, partial_ends, place
-from bjcore.data.remarks import name_periods, seasonal_period, suspicious_values
+from bjcore.data.remarks import name_periods, suspicious_values
 from bjcore.data.rows import data_rows, filtered_rows, refuse_stray_dates, rows_in_range
+from bjcore.data.season import seasonal_period
 from bjcore.data.table import Table
 from bjcore.data.vocabulary import LEVEL_WORDS, words
 from bjcore.data.wording import quoted
@@ -30,6 +31,7 @@ class Reading:
     """A regular series (NaN = unknown), the options that give it, and notes on the way there.
 
     `period` is the proposed seasonal period, and `value_columns` are the columns of numbers.
+    `unreadable` has the "Text" of each value that is not a number, by the file's row number.
     """
 
     series: "pd.Series[float]"
@@ -37,6 +39,7 @@ class Reading:
     period: int
     notes: tuple[Finding, ...]
     value_columns: tuple[str, ...]
+    unreadable: pd.DataFrame = field(repr=False)
     _table: Table = field(repr=False)
     _placement: Placement = field(repr=False)
 
@@ -70,7 +73,7 @@ def read_series(table: Table, options: ReadOptions) -> Reading:
     Raises `Question` where the file is ambiguous, and `DataError` where it cannot be used.
     """
     date, value, candidates = _choose_columns(table, options)
-    moments = roles.read_moments(table, date, options.date_order)
+    moments = roles.read_moments(table, date, options)
     numbers, decimal, number_notes = _read_numbers(table, value, options)
     wanted, filter_notes = filtered_rows(table, options.where)
     kept, row_notes = data_rows(table, date, moments, numbers, wanted)
@@ -101,6 +104,7 @@ def read_series(table: Table, options: ReadOptions) -> Reading:
         settled = replace(settled, gaps="unknown")
     placement, end_notes = _trim_partial_ends(placement, timing, settled)
     placement, series, empty_notes = _build_series(placement, numbers, settled)
+    period, season_notes = seasonal_period(series.to_numpy(), timing.rhythm, moments.cycle)
     notes = (
         *table.notes,
         *_proposal_notes(table, options, settled, candidates),
@@ -115,9 +119,10 @@ def read_series(table: Table, options: ReadOptions) -> Reading:
         *empty_notes,
         *account.unknown_notes(table, placement, numbers, kept, settled),
         *suspicious_values(series),
+        *season_notes,
     )
-    period = seasonal_period(timing.rhythm, moments.cycle, len(series))
-    return Reading(series, settled, period, notes, tuple(candidates), table, placement)
+    unreadable = table.listing(numbers.unreadable & kept, value)
+    return Reading(series, settled, period, notes, tuple(candidates), unreadable, table, placement)
 
 
 def _choose_columns(table: Table, options: ReadOptions) -> tuple[str, str, list[str]]:
@@ -192,7 +197,7 @@ def _ask_about_repeats(
 ) -> None:
     """Ask before combining rows of one date that no label, such as a product, tells apart."""
     labels = [name for name in table.columns if name not in numeric or roles.names_label(name)]
-    keys = pd.DataFrame({name: table.cells[name].codes[kept] for name in labels})
+    keys = pd.DataFrame({name: table.cells[name].distinct().codes[kept] for name in labels})
     keys[date] = ticks[kept]
     repeated = np.zeros(len(kept), dtype=bool)
     repeated[kept] = keys.duplicated(keep=False).to_numpy()

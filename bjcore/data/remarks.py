@@ -1,24 +1,14 @@
-"""What a regular series suggests: its seasonal period, and values worth a second look."""
+"""The values of a regular series that are worth a second look."""
 
 import numpy as np
 import pandas as pd
 
 from bjcore.arrays import Flags
-from bjcore.data.frequency import Rhythm
 from bjcore.data.timeline import period_labels, unit_name
 from bjcore.data.wording import LISTED, counted, listed
 from bjcore.findings import Finding, Fix
 
 _RECENT = 12
-
-
-def seasonal_period(rhythm: Rhythm | None, cycle: int, length: int) -> int:
-    """Return the calendar's shortest cycle if the series holds two of them, else 1."""
-    if rhythm is not None:
-        per_cycle = {"H": 24, "D": 7, "B": rhythm.weekmask.count("1"), "W": 52, "M": 12, "Q": 4}
-        whole, rest = divmod(per_cycle.get(rhythm.freq, 1), rhythm.step)
-        cycle = 1 if rest else whole
-    return cycle if length >= 2 * cycle else 1
 
 
 def name_periods(index: pd.Index, which: Flags) -> str:

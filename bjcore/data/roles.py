@@ -7,6 +7,7 @@ from bjcore.data import vocabulary
 from bjcore.data.column import Column
 from bjcore.data.date_formats import NOT_A_DATE, SERIAL, parse_dates
 from bjcore.data.dates import Moments, likely_formats, read_counts, read_dates
+from bjcore.data.frequency import in_order
 from bjcore.data.numbers import Numbers, currencies, decimal_evidence, is_numeric, parse_numbers
 from bjcore.data.options import NO_DATES, Question, ReadOptions
 from bjcore.data.table import Table
@@ -79,11 +80,13 @@ def _date_score(table: Table, name: str) -> tuple[int, int]:
     if _names_time(name):
         return 2, fineness
     # Numbers under another name are dates only if they lead the table and are evenly spaced.
-    ticks = np.unique(parse_dates(column.texts, forms[0]))
+    if name != table.columns[0]:
+        return 0, fineness
+    ticks = in_order(parse_dates(column.texts, forms[0]))
     gaps = np.diff(ticks[ticks != NOT_A_DATE])
     even = len(gaps) > 1 and (np.abs(gaps / np.median(gaps) - 1) < 0.12).mean() > 0.75
     named_otherwise = forms[0] is SERIAL and _name_score(name) != 0
-    return int(name == table.columns[0] and even and not named_otherwise), fineness
+    return int(even and not named_otherwise), fineness
 
 
 def _is_counter(counts: Moments) -> bool:
@@ -113,13 +116,13 @@ def _not_dates(column: Column, name: str) -> Question:
     )
 
 
-def read_moments(table: Table, date: str, order: str | None) -> Moments:
+def read_moments(table: Table, date: str, options: ReadOptions) -> Moments:
     """Read the chosen date column, or number the rows if there is none."""
     if date == NO_DATES:
         note = Finding("note", "No dates are used: the rows are taken in order, oldest first.")
         return Moments(np.arange(len(table.rows), dtype=np.int64), notes=(note,))
     column = table.cells[date]
-    moments = read_dates(column, date, order) or read_counts(column)
+    moments = read_dates(column, date, options) or read_counts(column)
     if moments is None:
         raise _not_dates(column, date)
     return moments

@@ -83,6 +83,8 @@ def _dated_totals(table: Table, ticks: Ints, wanted: Flags) -> Flags:
     """Find rows labelled "Total" beside the rows that they add up, which would count twice."""
     totals = np.zeros(len(ticks), dtype=bool)
     for cells in table.cells.values():
+        if not cells.has_words():
+            continue
         # "North Total" is a subtotal only beside a "North": a product may be named so too.
         found = matching(cells.texts, rf"(?:.*\s)?(?:{TOTAL}):?")
         if found.any():

@@ -10,7 +10,7 @@ import pandas as pd
 from bjcore.arrays import Flags, Ints
 from bjcore.data.column import Column, Grid
 from bjcore.data.date_formats import looks_dated
-from bjcore.data.header import column_names, find_header
+from bjcore.data.header import column_names, find_header, headings_at
 from bjcore.data.layout import joined_dates, stack_periods
 from bjcore.data.limits import MAX_FILE_BYTES, check_size
 from bjcore.data.numbers import looks_numeric
@@ -60,9 +60,16 @@ class Table:
         texts = {name: column.cells(first) for name, column in self.cells.items()}
         return pd.DataFrame(texts, index=pd.Index(self.rows[first], name="Row"))
 
+    def listing(self, which: Flags, column: str) -> pd.DataFrame:
+        """Return a column's marked cells as "Text", indexed by their rows' numbers in the file."""
+        rows = np.flatnonzero(which)
+        texts = {"Text": self.cells[column].cells(rows)}
+        frame = pd.DataFrame(texts, index=pd.Index(self.rows[rows], name="Row"), dtype=str)
+        return frame.sort_index(kind="stable")
+
     def labels(self, column: str) -> list[str]:
         """Return a column's distinct filled cells, sorted, as a filter would offer them."""
-        texts = self.cells[self.resolve(column)].texts.to_pylist()
+        texts = self.cells[self.resolve(column)].distinct().texts.to_pylist()
         return sorted(filter(None, texts), key=str.casefold)
 
     def cite(self, which: Flags, column: str | None = None) -> str:
@@ -85,9 +92,10 @@ def load_table(source: Source, options: ReadOptions) -> Table:
     body = _body_rows(columns, filled, header, start)
     if header is not None:
         _check_widths(grid, header, body)
-    names = column_names(["" if header is None else column.cell(header) for column in columns])
+    headings, top = ([""] * len(columns), start) if header is None else headings_at(columns, header)
+    names = column_names(headings)
     cells = {name: column.take(body) for name, column in zip(names, columns, strict=True)}
-    notes = [*grid.notes, *_skipping_notes(filled, header, start, body)]
+    notes = [*grid.notes, *_skipping_notes(filled, header, top, start, body)]
     if stacked := stack_periods(cells):
         cells, origins = stacked
         body = body[origins]
@@ -135,7 +143,7 @@ def _body_rows(columns: list[Column], filled: Flags, header: int | None, start: 
     kept = filled.copy()
     kept[:start] = False
     if header is not None:
-        kept &= ~np.logical_and.reduce([column.codes == column.codes[header] for column in columns])
+        kept &= ~np.logical_and.reduce([column.same_as(header) for column in columns])
     body = np.flatnonzero(kept)
     if not len(body):
         raise DataError(
@@ -167,12 +175,16 @@ def _check_widths(grid: Grid, header: int, body: Ints) -> None:
             )
 
 
-def _skipping_notes(filled: Flags, header: int | None, start: int, body: Ints) -> list[Finding]:
+def _skipping_notes(
+    filled: Flags, header: int | None, top: int, start: int, body: Ints
+) -> list[Finding]:
     notes = []
-    if titles := int(filled[: start if header is None else header].sum()):
+    if titles := int(filled[:top].sum()):
         notes.append(f"Skipped {counted(titles, 'title row')} above the table.")
     if header is None:
         notes.append("The table has no header, so its columns were numbered.")
+    elif top < header:
+        notes.append(f"The headings in rows {top + 1} and {header + 1} were joined.")
     if repeats := int(filled[start:].sum() - filled[body].sum()):
         notes.append(f"Skipped {counted(repeats, 'repeated header')}.")
     return [Finding("note", note) for note in notes]

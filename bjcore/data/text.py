@@ -129,7 +129,7 @@ def _split(text: bytes, delimiter: str) -> tuple[list[Column], Ints]:
     widths = np.full(height, width, dtype=np.int64)
     widths[list(ragged)] = [len(row) for row in rows]
     check_shape(height, int(widths.max(initial=width)))
-    order = np.argsort(np.concatenate([np.flatnonzero(widths == width), list(ragged)]))
+    order = np.argsort(np.concatenate([np.flatnonzero(widths == width), list(ragged)]), stable=True)
     columns = []
     for position in range(widths.max(initial=width)):
         usual = table.column(position).chunks if position < width else []
@@ -137,7 +137,8 @@ def _split(text: bytes, delimiter: str) -> tuple[list[Column], Ints]:
         extra = pa.array([row[position] if position < len(row) else "" for row in rows], "string")
         column = Column.of(pa.chunked_array([*usual, absent, extra]))
         columns.append(column.take(order) if rows else column)
-    _refuse_swallowed_rows(columns, delimiter, width)
+    if b'"' in text:
+        _refuse_swallowed_rows(columns, delimiter, width)
     return columns, widths
 
 

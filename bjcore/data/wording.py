@@ -7,7 +7,7 @@ _LONGEST_QUOTE = 60
 
 def quoted(text: str) -> str:
     """Put a cell or a name in quotation marks, shortened if it is long."""
-    return f'"{text}"' if len(text) <= _LONGEST_QUOTE else f'"{text[:_LONGEST_QUOTE]}..."'
+    return f"“{text}”" if len(text) <= _LONGEST_QUOTE else f"“{text[:_LONGEST_QUOTE]}…”"
 
 
 def counted(count: int, noun: str) -> str:

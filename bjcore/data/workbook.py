@@ -5,6 +5,8 @@ import io
 import re
 import zipfile
 import zlib
+from pathlib import PurePosixPath
+from xml.etree import ElementTree
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -35,17 +37,18 @@ _THREE_DECIMALS = r"^(-?\d{1,3}\.\d{3})$"
 def read_workbook(content: bytes, sheet: str | None) -> Grid:
     """Read the named sheet, or else the first visible one that holds data."""
     try:
-        if content.startswith(ZIP_MARK):
-            _check_archive(content)
+        shapes = _declared_shapes(content) if content.startswith(ZIP_MARK) else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = tuple(book.sheet_names)
         if sheet is not None and sheet not in sheets:
             raise DataError(f"There is no sheet {quoted(sheet)}. Choose from: {listed(sheets)}.")
-        chosen = book.get_sheet_by_name(sheet) if sheet else _first_with_data(book)
+        chosen, notes = (
+            (_open(book, sheet, shapes), []) if sheet else _first_with_data(book, shapes)
+        )
         rows = _rows(chosen)
     except DataError:
         raise
-    except (CalamineError, *_ARCHIVE_ERRORS) as error:
+    except (CalamineError, ElementTree.ParseError, LookupError, *_ARCHIVE_ERRORS) as error:
         raise DataError(_DAMAGED) from error
     except BaseException as error:
         # Calamine reports some damage as a Rust panic, whose class cannot be imported.
@@ -54,45 +57,81 @@ def read_workbook(content: bytes, sheet: str | None) -> Grid:
         raise DataError(_DAMAGED) from error
     columns = [Column.of([_as_text(cell) for cell in cells]) for cells in zip(*rows, strict=True)]
     note = Finding("note", f"Read the sheet {quoted(chosen.name)}.", f"Sheets: {listed(sheets)}.")
-    return Grid(columns, {"sheet": chosen.name}, sheets, (note,) if len(sheets) > 1 else ())
+    return Grid(columns, {"sheet": chosen.name}, sheets, (note, *notes) if len(sheets) > 1 else ())
 
 
-def _check_archive(content: bytes) -> None:
-    """Refuse before Calamine allocates every cell up to a stray one in a far corner."""
+def _declared_shapes(content: bytes) -> dict[str, tuple[int, int]]:
+    """Return the rows and columns that each xlsx sheet declares, without loading its cells."""
+    shapes = {}
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = archive.infolist()
         check_size(sum(m.file_size for m in members), MAX_UNPACKED_BYTES, "bytes when unpacked")
+        names = _sheet_names(archive)
         for member in members:
-            if member.filename.startswith("xl/worksheets/") and not member.is_dir():
+            if name := names.get(PurePosixPath(member.filename).name):
                 with archive.open(member) as sheet:
                     corner = _LAST_CELL.search(sheet.read(4096))
                 if corner:
                     width = sum((c - 64) * 26**i for i, c in enumerate(reversed(corner[1])))
-                    check_shape(int(corner[2]), width)
+                    shapes[name] = int(corner[2]), width
+    return shapes
+
+
+def _sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Map the file names inside an xlsx archive to the names of their sheets."""
+    parts = ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
+    if not set(parts) <= set(archive.namelist()):
+        return {}
+    book, links = (ElementTree.fromstring(archive.read(part)) for part in parts)
+    files = {link.get("Id"): PurePosixPath(link.get("Target", "")).name for link in links}
+    return {
+        files[link]: sheet.get("name", "")
+        for sheet in book.iterfind(".//{*}sheet")
+        for key, link in sheet.items()
+        if key.endswith("}id") and link in files
+    }
+
+
+def _open(book: CalamineWorkbook, name: str, shapes: dict[str, tuple[int, int]]) -> CalamineSheet:
+    holder = f"sheet {quoted(name)}"
+    # Refuse before Calamine allocates every cell up to a stray one in a far corner.
+    check_shape(*shapes.get(name, (0, 0)), holder)
+    sheet = book.get_sheet_by_name(name)
+    last_row, last_column = sheet.end or (0, 0)
+    check_shape(last_row + 1, last_column + 1, holder)
+    return sheet
 
 
 def _rows(sheet: CalamineSheet, limit: int | None = None) -> list[list[object]]:
-    last_row, last_column = sheet.end or (0, 0)
-    check_shape(last_row + 1, last_column + 1)
     return [list(row) for row in sheet.to_python(skip_empty_area=False, nrows=limit)]
 
 
-def _first_with_data(book: CalamineWorkbook) -> CalamineSheet:
-    """Pass over cover sheets and notes, which hold few numbers."""
-    fallback = None
+def _first_with_data(
+    book: CalamineWorkbook, shapes: dict[str, tuple[int, int]]
+) -> tuple[CalamineSheet, list[Finding]]:
+    """Pass over cover sheets and notes, which hold few numbers, and warn of oversized sheets."""
+    fallback, refusals, notes = None, [], list[Finding]()
     for entry in book.sheets_metadata:
         if entry.visible != SheetVisibleEnum.Visible:
             continue
-        sheet = book.get_sheet_by_name(entry.name)
+        try:
+            sheet = _open(book, entry.name, shapes)
+        except DataError as refusal:
+            refusals.append(refusal)
+            message = f"Passed over the sheet {quoted(entry.name)}, which is too large."
+            notes.append(Finding("warning", message, str(refusal)))
+            continue
         cells = (cell for row in _rows(sheet, 100) for cell in row)
         numbers = sum(bool(re.fullmatch(r"[-\d., ]+", _as_text(cell))) for cell in cells)
         if numbers >= 8:
-            return sheet
+            return sheet, notes
         if fallback is None or numbers > fallback[0]:
             fallback = (numbers, sheet)
+    if refusals and (fallback is None or fallback[0] < 2):
+        raise refusals[0]
     if fallback is None:
         raise DataError("The workbook has no visible sheet. Name the sheet to read.")
-    return fallback[1]
+    return fallback[1], notes
 
 
 def _as_text(cell: object) -> str:

@@ -52,7 +52,7 @@ def test_missing_values_are_unknown(read, cell):
 
 
 def test_text_among_numbers_is_listed_with_its_row(read, said):
-    assert 'row 3 ("closed")' in said(read(with_values("1", "closed", "3", "4")))
+    assert "row 3 (“closed”)" in said(read(with_values("1", "closed", "3", "4")))
 
 
 def test_ambiguous_mark_is_asked_and_each_answer_works(read):
@@ -68,7 +68,7 @@ def test_another_column_settles_the_mark(read):
 
 
 def test_mixed_marks_are_refused(read):
-    with pytest.raises(DataError, match=r'mixes .* row 4 \("3,5"\)'):
+    with pytest.raises(DataError, match=r"mixes .* row 4 \(“3,5”\)"):
         read(with_values("1.5", "2.5", "3,5"))
 
 
@@ -141,7 +141,7 @@ def test_dates_not_understood_are_never_passed_over(read, layout):
 def test_mistyped_year_is_named(read):
     dates = [f"2025-{month:02}" for month in range(1, 13)]
     dates[4] = "2205-05"
-    with pytest.raises(DataError, match=r'row 6 \("2205-05"\) lies far'):
+    with pytest.raises(DataError, match=r"row 6 \(“2205-05”\) lies far"):
         read(with_dates(dates))
     assert len(read(with_dates(dates), end="2025-12-31").series) == 12
 
@@ -151,7 +151,7 @@ def test_mixed_currencies_are_pointed_out(read, said):
 
 
 def test_sales_with_units_do_not_give_way_to_another_column(read):
-    with pytest.raises(DataError, match='"Sales" has letters after its numbers'):
+    with pytest.raises(DataError, match="“Sales” has letters after its numbers"):
         read("Month,Sales,Staff\n2023-01,12k,3\n2023-02,13k,4\n")
 
 

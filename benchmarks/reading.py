@@ -1,0 +1,103 @@
+"""Time and peak memory of reading transaction lines, beside plain pandas with the right options.
+
+Run as `python -m benchmarks.reading`. Each side runs in a fresh process. Times leave out the
+imports; peak memory is that of the whole process.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.timing import ONE_THREAD, hardware
+from bjcore.data.options import ReadOptions
+from bjcore.data.reading import read_series
+from bjcore.data.source import Source
+from bjcore.data.table import load_table
+
+SIZES = (100_000, 1_000_000)
+# The layout of the day, whether a time follows it, the separator and the decimal mark.
+FORMS = {
+    "ISO dates": ("%Y-%m-%d", False, ",", "."),
+    "ISO timestamps": ("%Y-%m-%d", True, ",", "."),
+    "European dates": ("%d.%m.%Y", False, ";", ","),
+    "European timestamps": ("%d.%m.%Y", True, ";", ","),
+}
+
+
+def write_orders(path: Path, form: str, lines: int) -> None:
+    """Write three years of numbered orders, at random times."""
+    layout, timed, separator, decimal = FORMS[form]
+    random = np.random.default_rng(0)
+
+    def drawn(texts: list[str]) -> list[str]:
+        return [texts[choice] for choice in random.integers(len(texts), size=lines).tolist()]
+
+    days = drawn(list(pd.date_range("2021-01-01", "2023-12-31").strftime(layout)))
+    clock = [f" {s // 3600:02}:{s // 60 % 60:02}:{s % 60:02}" for s in range(86_400)]
+    times = drawn(clock if timed else [""])
+    products = drawn([f"Product {number}" for number in range(200)])
+    amounts = drawn([f"{cents // 100}{decimal}{cents % 100:02}" for cents in range(100, 50_000)])
+    with path.open("w") as file:
+        file.write(separator.join(("order_id", "date", "product", "amount")) + "\n")
+        for order, row in enumerate(zip(days, times, products, amounts, strict=True), 1_000_000):
+            file.write(separator.join((str(order), row[0] + row[1], *row[2:])) + "\n")
+
+
+def with_studio(path: str, form: str) -> "pd.Series[float]":
+    options = ReadOptions()
+    return read_series(load_table(Source.from_path(path), options), options).series
+
+
+def with_pandas(path: str, form: str) -> "pd.Series[float]":
+    layout, timed, separator, decimal = FORMS[form]
+    frame = pd.read_csv(path, sep=separator, decimal=decimal)
+    dates = pd.to_datetime(frame["date"], format=layout + " %H:%M:%S" * timed)
+    return frame.groupby(dates.dt.normalize())["amount"].sum()
+
+
+def peak_megabytes() -> float:
+    """Read Linux's high-water mark, which unlike `ru_maxrss` is not inherited from the parent."""
+    status = Path("/proc/self/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) / 1024
+
+
+def measure(side: str, path: str, form: str) -> None:
+    wall, cpu = time.perf_counter(), time.process_time()
+    series = {"studio": with_studio, "pandas": with_pandas}[side](path, form)
+    costs = [time.perf_counter() - wall, time.process_time() - cpu, peak_megabytes()]
+    print(json.dumps([costs, series.tolist()]))
+
+
+def in_fresh_process(side: str, path: Path, form: str) -> list[list[float]]:
+    command = [sys.executable, "-m", "benchmarks.reading", side, str(path), form]
+    return list(json.loads(subprocess.check_output(command, env=os.environ | ONE_THREAD)))
+
+
+def main() -> None:
+    print(hardware(), "\nEach cell: Studio / pandas = ratio\n")
+    print("| Form | Lines | Seconds | CPU seconds | Peak MB |\n|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "orders.csv"
+        for form in FORMS:
+            for lines in SIZES:
+                write_orders(path, form, lines)
+                ours, series = in_fresh_process("studio", path, form)
+                theirs, expected = in_fresh_process("pandas", path, form)
+                np.testing.assert_allclose(series, expected)
+                pairs = zip(ours, theirs, strict=True)
+                cells = " | ".join(f"{a:.3g} / {b:.3g} = {a / b:.1f}" for a, b in pairs)
+                print(f"| {form} | {lines:,} | {cells} |", flush=True)
+
+
+if __name__ == "__main__":
+    if sys.argv[1:]:
+        measure(*sys.argv[1:])
+    else:
+        main()

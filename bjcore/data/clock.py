@@ -1,0 +1,65 @@
+"""Take the time of day off time stamps, leaving few distinct days and few distinct times."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from bjcore.arrays import Flags, Ints
+from bjcore.data.column import Column, matching, whole_numbers
+
+HOUR = 3600
+ZONE = r"z|utc|gmt|(?P<sign>[-+])(?P<hours>\d\d)(?::?(?P<minutes>\d\d))?"
+_TIME = (
+    r"(?i)^(?:[t\s](?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?"
+    rf"\s?(?P<half>[ap]m)?\s?(?:{ZONE})?)?$"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Stamps:
+    """Each text's day, its seconds since midnight as written, and its seconds ahead of UTC.
+
+    A text with no time has 0 for both. `valid` is false where a time cannot be read.
+    """
+
+    days: Column
+    seconds: Ints
+    offsets: Ints
+    valid: Flags
+
+
+def split_stamps(texts: pa.Array) -> Stamps:
+    """Read the times of day, and leave the days as text."""
+    days, times = _cut_before_hour(texts)
+    found = pc.extract_regex(times.texts, _TIME)
+    hour, minute, second, hours, minutes = (
+        whole_numbers(found.field(part))
+        for part in ("hour", "minute", "second", "hours", "minutes")
+    )
+    half = found.field("half").fill_null("")
+    valid = found.is_valid().to_numpy(zero_copy_only=False)
+    valid = valid & (hour <= 24) & (minute < 60) & (second <= 60)
+    hour = np.where(matching(half, "[ap]m"), hour % 12, hour) + 12 * matching(half, "pm")
+    sign = np.where(matching(found.field("sign").fill_null(""), "-"), -1, 1)
+    seconds, offsets = hour * HOUR + minute * 60 + second, sign * (hours * HOUR + minutes * 60)
+    return Stamps(days, seconds[times.codes], offsets[times.codes], valid[times.codes])
+
+
+def _cut_before_hour(texts: pa.Array) -> tuple[Column, Column]:
+    """Cut at the space or T before the hour, by bytes: a regular expression is far slower."""
+    colons = pc.find_substring(texts, ":").to_numpy()
+    if not (colons > 2).any():
+        rows = np.arange(len(texts))
+        return Column(texts, rows), Column(pa.array([""]), np.zeros_like(rows))
+    _, bounds, data = texts.buffers()
+    edges = np.frombuffer(bounds, np.int32)[texts.offset :][: len(texts) + 1]
+    letters, is_gap = np.frombuffer(data, np.uint8), np.isin(np.arange(256), list(b"Tt "))
+    cuts = np.repeat(edges, 2)[1:]
+    for back in (3, 2):  # an hour of two digits, or of one
+        place = edges[:-1] + colons - back
+        np.copyto(cuts[1::2], place, where=(colons > back) & is_gap[letters[place.clip(0)]])
+    pieces = pa.StringArray.from_buffers(2 * len(texts), pa.py_buffer(cuts), data)
+    both = Column(pieces, np.arange(len(pieces), dtype=np.int32)).distinct()
+    return both.take(np.arange(0, len(both), 2)), both.take(np.arange(1, len(both), 2))

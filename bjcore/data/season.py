@@ -1,0 +1,93 @@
+"""Propose the seasonal period from the calendar and from the values."""
+
+import numpy as np
+
+from bjcore.arrays import Floats
+from bjcore.data.frequency import Rhythm
+from bjcore.findings import Finding
+
+_LONGEST = 60
+_RECENT = 2000
+_LAGS = 4
+_FEWEST_VALUES = 20
+_CLEAR_CORRELATION = 0.3
+# In standard deviations. The first is high because dozens of periods are tried.
+_CLEAR, _SOME = 4.5, 2.0
+
+
+def seasonal_period(values: Floats, rhythm: Rhythm | None, cycle: int) -> tuple[int, list[Finding]]:
+    """Return the period, 1 for none, with a note if the values and not the calendar gave it.
+
+    The calendar's shortest cycle (`cycle` without a `rhythm`) stands if the series holds two
+    of them, unless the values show no sign of it and clearly repeat at an unrelated period.
+    """
+    if rhythm is not None:
+        per_cycle = {"H": 24, "D": 7, "B": rhythm.weekmask.count("1"), "W": 52, "M": 12, "Q": 4}
+        whole, rest = divmod(per_cycle.get(rhythm.freq, 1), rhythm.step)
+        cycle = 1 if rest else whole
+    usual = cycle if len(values) >= 2 * cycle else 1
+    values = values[-_RECENT:]
+    known = np.flatnonzero(~np.isnan(values))
+    if len(known) < max(_FEWEST_VALUES, 0.7 * len(values)) or np.ptp(values[known]) == 0:
+        return usual, []
+    values = np.interp(np.arange(len(values)), known, values[known])
+    values = (values - values.mean()) / np.ptp(values)
+    found = _repeating_period(values)
+    related = cycle > 1 and (cycle % found == 0 or found % cycle == 0)
+    if found == 1 or related or (usual > 1 and _evidence(values, usual)[0] > _SOME):
+        return usual, []
+    message = f"The values repeat every {found} periods, so that is the proposed seasonal period."
+    return found, [Finding("note", message, "Set another if you know the season's length.")]
+
+
+def _repeating_period(values: Floats) -> int:
+    """Return the best period among those with a high autocorrelation and three cycles of data."""
+    time = np.arange(len(values), dtype=np.float64)
+    level = _residuals(values, time[:, None], 1)
+    if _is_nil(level):
+        return 1
+    scores = {}
+    for period in range(2, min(_LONGEST, len(values) // 3) + 1):
+        if _is_nil(_residuals(values, time[:, None], period)):
+            return period
+        # Differences remove a wandering trend, but drown a smooth season in noise.
+        if any(
+            series[period:] @ series[:-period] > _CLEAR_CORRELATION * (series @ series)
+            for series in (level, np.diff(level))
+        ):
+            strength, gain = _evidence(values, period)
+            if strength > _CLEAR:
+                scores[period] = gain
+    return max(scores, key=lambda period: scores[period], default=1)
+
+
+def _evidence(values: Floats, period: int) -> tuple[float, float]:
+    """Test for a mean per season beside a trend and an autoregression, which absorbs cycles.
+
+    Returns the F statistic as a normal score (Paulson's approximation) and the fall in BIC.
+    """
+    windows = np.lib.stride_tricks.sliding_window_view(values, _LAGS + 1)
+    count = len(windows)
+    inputs = np.column_stack([windows[:, :-1], np.arange(count) / count])
+    plain, seasonal = (
+        float((_residuals(windows[:, -1], inputs, seasons) ** 2).sum()) + 1e-12
+        for seasons in (1, period)
+    )
+    added, left = period - 1, max(1, count - period - inputs.shape[1])
+    root = (max(plain / seasonal - 1, 0) * left / added) ** (1 / 3)
+    a, b = 2 / (9 * added), 2 / (9 * left)
+    score = ((1 - b) * root - (1 - a)) / np.sqrt(b * root**2 + a)
+    return float(score), float(count * np.log(plain / seasonal) - added * np.log(count))
+
+
+def _residuals(values: Floats, inputs: Floats, period: int) -> Floats:
+    """Regress on the columns of `inputs` and on one mean for each position in the period."""
+    table = np.column_stack([values, inputs])
+    seasons = np.arange(len(values)) % period
+    sums = np.column_stack([np.bincount(seasons, column) for column in table.T])
+    table -= (sums / np.bincount(seasons)[:, None])[seasons]
+    return np.asarray(table[:, 0] - table[:, 1:] @ np.linalg.lstsq(table[:, 1:], table[:, 0])[0])
+
+
+def _is_nil(residuals: Floats) -> bool:
+    return bool(np.abs(residuals).max() < 1e-5)
