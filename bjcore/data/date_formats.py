@@ -52,10 +52,11 @@ class DateFormat:
         return "".join(_PIECES.get(piece, piece) for piece in self.layout.split())
 
 
+ISO = DateFormat("YYYY - M - D TIME", "D")
 SHORT_MONTH = DateFormat("M / YY", "M")
 SERIAL = DateFormat(r"(?P<serial>[1-6]\d{4}(?:\.\d+)?)", "D", bare=True)
 FORMATS = (
-    DateFormat("YYYY - M - D TIME", "D"),
+    ISO,
     DateFormat("WEEKDAY D - M - YEAR TIME", "D", "dmy"),
     DateFormat("WEEKDAY M - D - YEAR TIME", "D", "mdy"),
     DateFormat("YY - M - D TIME", "D", "ymd"),
@@ -82,6 +83,7 @@ FORMATS = (
 )
 _DAYS_BEFORE_1970 = 25_569  # Excel's serial number for 1 January 1970
 _CENTURY_PIVOT = 50
+_YEAR_1000 = np.datetime64("1000-01-01", "s").astype(np.int64)
 
 
 def looks_dated(texts: pa.Array) -> Flags:
@@ -98,11 +100,24 @@ def parse_dates(texts: pa.Array, form: DateFormat) -> Ints:
 
     What does not fit the format, or names no real day, gives `NOT_A_DATE`.
     """
-    if not form.layout.endswith("TIME"):
+    if form is ISO and (plain := _plain_iso(texts)) is not None:
+        return plain
+    if not form.layout.endswith("TIME") or not pc.any(pc.match_substring(texts, ":")).as_py():
         return _parse_days(texts, form)
     stamps = split_stamps(texts)
     days = _parse_days(stamps.days.texts, form)[stamps.days.codes]
     return np.where(stamps.valid & (days != NOT_A_DATE), days + stamps.seconds, NOT_A_DATE)
+
+
+def _plain_iso(texts: pa.Array) -> Ints | None:
+    """Use Arrow's own parser, the fastest by far, if it can read every text."""
+    try:
+        # A failure is slow on a long array, so the start is tried first.
+        texts[:100].cast(pa.timestamp("s"))
+        seconds = texts.cast(pa.timestamp("s")).cast(pa.int64()).to_numpy()
+    except pa.ArrowInvalid:
+        return None
+    return np.where(seconds >= _YEAR_1000, seconds, NOT_A_DATE)
 
 
 def _parse_days(texts: pa.Array, form: DateFormat) -> Ints:

@@ -29,6 +29,7 @@ class Moments:
 
     `ticks` are seconds since 1970, and `unit` is the frequency code of what one date names.
     Without a calendar, `unit` is None, `ticks` count periods, and `cycle` of them make a year.
+    `instants` are the ticks in UTC, where the file gives time zones.
     """
 
     ticks: Ints
@@ -36,6 +37,7 @@ class Moments:
     cycle: int = 1
     order: str | None = None
     notes: tuple[Finding, ...] = ()
+    instants: Ints | None = None
 
 
 def likely_formats(column: Column) -> list[DateFormat]:
@@ -84,11 +86,15 @@ def read_dates(column: Column, name: str, options: ReadOptions) -> Moments | Non
     elif form is SHORT_MONTH:
         example = quoted(column.sample().cell(0))
         notes = [Finding("note", f"Dates such as {example} were read as month and year.")]
-    ticks = rivals[form]
+    ticks, instants = rivals[form], None
     if column.sample().matches(rf".*:\d\d(?:[.,]\d+)?\s?(?:{ZONE})").any():
-        ticks, note = _across_clock_changes(ticks, split_stamps(column.texts).offsets, options.freq)
+        offsets = split_stamps(column.texts).offsets
+        instants = (ticks - offsets)[column.codes]
+        ticks, note = _across_clock_changes(ticks, offsets, options.freq)
         notes.append(note)
-    return Moments(ticks[column.codes], form.unit, order=form.order, notes=tuple(notes))
+    return Moments(
+        ticks[column.codes], form.unit, order=form.order, notes=tuple(notes), instants=instants
+    )
 
 
 def _across_clock_changes(ticks: Ints, offsets: Ints, freq: str | None) -> tuple[Ints, Finding]:

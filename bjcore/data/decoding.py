@@ -35,8 +35,11 @@ def to_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str, tuple[Fin
             f"The file cannot be read as {encoding} text. "
             "Name another encoding, such as cp1252, or save the file as CSV UTF-8."
         ) from error
-    if _CONTROL.search(text, 0, _SAMPLE_BYTES):
-        raise DataError("The file is not a table. Save the data as CSV or as an Excel workbook.")
+    if control := _CONTROL.search(text, 0, _SAMPLE_BYTES):
+        raise DataError(
+            f"Line {len(text[: control.end()].splitlines())} holds a character that is not text, "
+            "so the file is damaged or not a table. Save the data as CSV or as an Excel workbook."
+        )
     return text, encoding, notes
 
 

@@ -93,8 +93,10 @@ class Rhythm:
 
 def in_order(numbers: Ints) -> Ints:
     """Return the distinct numbers, sorted; several times faster than `np.unique` on millions."""
-    ordered = np.sort(numbers)
-    return np.compress(np.diff(ordered, prepend=ordered[:1] - 1) != 0, ordered)
+    ordered = numbers if (numbers[1:] >= numbers[:-1]).all() else np.sort(numbers)
+    is_new = np.ones(len(ordered), dtype=bool)
+    is_new[1:] = ordered[1:] != ordered[:-1]
+    return np.compress(is_new, ordered)
 
 
 def calendar_rhythm(freq: str) -> Rhythm:

@@ -27,6 +27,8 @@ def find_header(columns: list[Column], rows: Ints) -> tuple[int | None, int]:
     texts = np.array([column.cells(rows) for column in columns[:_COLUMNS_EXAMINED]], object).T
     kinds = _kinds(Column.of(list(texts.ravel()))).reshape(texts.shape)
     filled = (texts != "").sum(axis=1)
+    if len(rows) == 1 and np.isin(kinds, (_EMPTY, _TEXT)).all():
+        return int(rows[0]), int(rows[0]) + 1
     first = _first_data_row(kinds)
     # Periods as headings look like data, so they are sought by themselves.
     for row in range(min(first + 2, len(rows) - 1)):

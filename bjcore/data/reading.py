@@ -87,7 +87,8 @@ def read_series(table: Table, options: ReadOptions) -> Reading:
     timing = _find_timing(table, date, moments, kept, in_range, options.freq)
     placement = place(moments.ticks, kept, timing.rhythm, int(timing.covered[-1]))
     if options.combine is None and not timing.transactions:
-        _ask_about_repeats(table, date, candidates, moments.ticks, kept)
+        instants = moments.ticks if moments.instants is None else moments.instants
+        _ask_about_repeats(table, date, candidates, instants, kept)
     settled = replace(
         options,
         **table.settings,
@@ -104,7 +105,7 @@ def read_series(table: Table, options: ReadOptions) -> Reading:
         settled = replace(settled, gaps="unknown")
     placement, end_notes = _trim_partial_ends(placement, timing, settled)
     placement, series, empty_notes = _build_series(placement, numbers, settled)
-    period, season_notes = seasonal_period(series.to_numpy(), timing.rhythm, moments.cycle)
+    period, season_notes = seasonal_period(np.asarray(series), timing.rhythm, moments.cycle)
     notes = (
         *table.notes,
         *_proposal_notes(table, options, settled, candidates),

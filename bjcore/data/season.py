@@ -8,7 +8,7 @@ from bjcore.findings import Finding
 
 _LONGEST = 60
 _RECENT = 2000
-_LAGS = 4
+_MOST_LAGS = 4
 _FEWEST_VALUES = 20
 _CLEAR_CORRELATION = 0.3
 # In standard deviations. The first is high because dozens of periods are tried.
@@ -55,18 +55,20 @@ def _repeating_period(values: Floats) -> int:
             series[period:] @ series[:-period] > _CLEAR_CORRELATION * (series @ series)
             for series in (level, np.diff(level))
         ):
-            strength, gain = _evidence(values, period)
+            strength, cost = _evidence(values, period)
             if strength > _CLEAR:
-                scores[period] = gain
-    return max(scores, key=lambda period: scores[period], default=1)
+                scores[period] = cost
+    return min(scores, key=lambda period: scores[period], default=1)
 
 
 def _evidence(values: Floats, period: int) -> tuple[float, float]:
     """Test for a mean per season beside a trend and an autoregression, which absorbs cycles.
 
-    Returns the F statistic as a normal score (Paulson's approximation) and the fall in BIC.
+    Returns the F statistic as a normal score (Paulson's approximation) and the BIC per value.
     """
-    windows = np.lib.stride_tricks.sliding_window_view(values, _LAGS + 1)
+    # Lags that span a whole short period would absorb the season too.
+    lags = min(_MOST_LAGS, (period + 1) // 2)
+    windows = np.lib.stride_tricks.sliding_window_view(values, lags + 1)
     count = len(windows)
     inputs = np.column_stack([windows[:, :-1], np.arange(count) / count])
     plain, seasonal = (
@@ -77,7 +79,7 @@ def _evidence(values: Floats, period: int) -> tuple[float, float]:
     root = (max(plain / seasonal - 1, 0) * left / added) ** (1 / 3)
     a, b = 2 / (9 * added), 2 / (9 * left)
     score = ((1 - b) * root - (1 - a)) / np.sqrt(b * root**2 + a)
-    return float(score), float(count * np.log(plain / seasonal) - added * np.log(count))
+    return float(score), float(np.log(seasonal / count) + (period + lags) * np.log(count) / count)
 
 
 def _residuals(values: Floats, inputs: Floats, period: int) -> Floats:

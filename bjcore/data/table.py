@@ -118,9 +118,9 @@ def _read_grid(content: bytes, options: ReadOptions) -> Grid:
         raise DataError("Only a workbook has sheets, and this file is not one. Name no sheet.")
     if content.startswith(PARQUET_MARK):
         return read_parquet(content)
-    if not content.strip():
+    if not content or content.isspace():
         return Grid([])
-    if content.lstrip().startswith((b"%PDF", b"<", b"{", b"[{")):
+    if content[:1000].lstrip().startswith((b"%PDF", b"<", b"{", b"[{")):
         raise DataError(
             "The file is a PDF, web page, XML or JSON document, not a table. "
             "Save the data as CSV or as an Excel workbook."

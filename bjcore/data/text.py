@@ -3,6 +3,7 @@
 import csv
 import re
 from collections import Counter
+from itertools import islice
 
 import numpy as np
 import pyarrow as pa
@@ -26,7 +27,9 @@ _DECLARATION = re.compile(rb'"?sep=([\t;|,])"?[ \t;,]*(?=\n)', re.IGNORECASE)
 def read_text(content: bytes, options: ReadOptions) -> Grid:
     """Decode a text file and split it at its separator."""
     text, encoding, notes = to_utf8(content, options.encoding)
-    text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n").rstrip(b"\x1a")
+    if b"\r" in text:
+        text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    text = text.rstrip(b"\x1a")
     check_shape(text.count(b"\n"), 1)
     separator = options.separator
     if declared := _DECLARATION.match(text):
@@ -50,7 +53,7 @@ def read_text(content: bytes, options: ReadOptions) -> Grid:
 
 def _first_lines(text: bytes) -> list[str]:
     lines = text[:_SAMPLE_BYTES].decode(errors="ignore").split("\n")
-    return [line for line in lines if line.strip()][:_SAMPLE_LINES]
+    return list(islice(filter(str.strip, lines), _SAMPLE_LINES))
 
 
 def _usual_width(lines: list[str], delimiter: str) -> tuple[int, int]:

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from functools import lru_cache
 
 # English, German, French, Spanish, Italian, Portuguese, Dutch, Nordic and Polish, without accents.
 _MONTHS = (
@@ -70,13 +69,18 @@ def words(name: str) -> set[str]:
     return set(re.findall(r"[^\W\d_]+", _plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))))
 
 
-@lru_cache(maxsize=1024)
+def _month_spellings() -> dict[str, int]:
+    """Map each start of a name to its month, or to 0 where two months share it, as "jui" does."""
+    spellings: dict[str, int] = {}
+    for number, names in enumerate(_MONTHS, 1):
+        for start in {name[:end] for name in names.split() for end in range(3, len(name) + 1)}:
+            spellings[start] = 0 if start in spellings else number
+    return spellings
+
+
+_MONTH_SPELLINGS = _month_spellings()
+
+
 def month_number(name: str) -> int:
     """Return 1 to 12 for a month's name or its first three or more letters, else 0."""
-    start = _plain(name).rstrip(".")
-    found = [
-        number
-        for number, names in enumerate(_MONTHS, 1)
-        if any(full.startswith(start) for full in names.split())
-    ]
-    return found[0] if len(found) == 1 and len(start) >= 3 else 0
+    return _MONTH_SPELLINGS.get(_plain(name).rstrip("."), 0)

@@ -55,6 +55,14 @@ def test_text_among_numbers_is_listed_with_its_row(read, said):
     assert "row 3 (“closed”)" in said(read(with_values("1", "closed", "3", "4")))
 
 
+def test_every_cell_that_is_no_number_is_found_by_row(read):
+    days = pd.date_range("2023-01-01", periods=60)
+    cells = [f"shut {n}" if n % 5 == 1 else n for n in range(60)]
+    unreadable = read(pd.Series(cells, days, name="Sales").to_csv()).unreadable
+    assert unreadable["Text"].to_dict() == {n + 2: f"shut {n}" for n in range(1, 60, 5)}
+    assert read(with_values("1", "NA", "3")).unreadable.empty
+
+
 def test_ambiguous_mark_is_asked_and_each_answer_works(read):
     text = with_values("1.234", "2.345", "3.456")
     with pytest.raises(Question, match="--decimal comma") as raised:
@@ -76,13 +84,15 @@ def test_mixed_marks_are_refused(read):
     ("freq", "layout"),
     [
         *(("MS", form) for form in ("%Y-%m", "%b-%y", "%B %Y", "%Y%m", "%m/%Y", "%YM%m", "%Y.%m")),
-        *(("MS", form) for form in ("%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%Y %b", "%m.%Y")),
+        *(("MS", form) for form in ("%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%Y %b", "%m.%Y", "%m/%y")),
         *(("D", form) for form in ("%Y%m%d", "%d/%m/%y", "%m/%d/%y", "%d-%b-%y", "%b %d, %Y")),
         ("D", "%A, %d %B %Y"),
         ("D", "%Y-%m-%dT00:00:00+02:00"),
         ("ME", "%d/%m/%y"),
         ("h", "%Y-%m-%d %H:%M"),
         ("h", "%m/%d/%Y %I:%M %p"),
+        ("h", "%d.%m.%Y, %H:%M:%S"),
+        ("h", "%Y-%m-%dT%H:%M:%S.000Z"),
         ("W-MON", "%G-W%V"),
         ("YS", "%Y"),
         *((freq, "%Y-%m-%d") for freq in ("B", "W-FRI", "2W-SUN", "BME", "QE", "QS", "YE-JUN")),
@@ -117,6 +127,25 @@ def test_spelled_dates(read, cells, first, freq):
     assert list(reading.series) == [1, 2, 3]
 
 
+@pytest.mark.parametrize(
+    "names",
+    [
+        "Januar Februar März April Mai Juni Juli August September Oktober November Dezember",
+        "Jän Feb Mrz Apr Mai Jun Jul Aug Sep Okt Nov Dez",
+        "janv. févr. mars avr. mai juin juil. août sept. oct. nov. déc.",
+        "ene feb mar abr may jun jul ago sept oct nov dic",
+        "gen feb mar apr mag giu lug ago set ott nov dic",
+        "jan fev mar abr mai jun jul ago set out nov dez",
+        "jan feb mrt apr mei jun jul aug sep okt nov dec",
+        "januari februari mars april maj juni juli augusti september oktober november december",
+        "sty lut mar kwi maj cze lip sie wrz paź lis gru",
+    ],
+)
+def test_month_languages(read, names):
+    series = read(with_dates(f"{name} 2023" for name in names.split())).series
+    assert series.to_dict() == {pd.Timestamp(2023, month, 1): month for month in range(1, 13)}
+
+
 def test_order_without_evidence_is_asked(read):
     text = with_dates(["03/04/2023", "05/04/2023", "02/05/2023", "11/05/2023"])
     with pytest.raises(Question, match=r"--date-order dmy \(3 April 2023\)"):
@@ -130,7 +159,7 @@ def test_value_without_a_readable_date_is_refused(read, bad):
         read(with_dates(["2023-02-01", "2023-02-02", bad, "2023-02-04", "2023-02-05"]))
 
 
-@pytest.mark.parametrize("layout", ["%b %d", "%d-%b", "P%j of %Y"])
+@pytest.mark.parametrize("layout", ["%b %d", "%d-%b", "%m/%d", "%d/%m", "P%j of %Y"])
 def test_dates_not_understood_are_never_passed_over(read, layout):
     text = with_dates(pd.date_range("2023-01-01", "2023-12-31").strftime(layout))
     with pytest.raises(Question, match="cannot be read as dates"):

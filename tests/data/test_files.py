@@ -1,5 +1,6 @@
 """Every file here holds the same three months, so the expected values are those written in."""
 
+import dataclasses
 import datetime as dt
 import io
 
@@ -50,6 +51,16 @@ TEXTS = {
     "year given once": "Year,Month,Sales\n2023,Jan,1200.5\n,Feb,980\n,Mar,1010.25",
     "grid": "Year,Jan,Feb,Mar,Apr,Total\n2023,1200.5,980,1010.25,,3190.75",
     "grid with years across": "Month,2022,2023\nJan,,1200.5\nFeb,,980\nMar,,1010.25",
+    "quoted cells": '"Month","Sales"\n"2023-01","1200.5"\n"2023-02","980"\n"2023-03","1010.25"',
+    "month and short year": "Month,Sales\n01/23,1200.5\n02/23,980\n03/23,1010.25",
+    "year, month and day": "Year,Month,Day,Sales\n"
+    + BODY.replace("-", ",")
+    .replace(",01,", ",1,1,")
+    .replace(",02,", ",2,1,")
+    .replace(",03,", ",3,1,"),
+    "identifier first": "Invoice no,Month,Net\n7,2023-01,1200.5\n9,2023-02,980\n4,2023-03,1010.25",
+    "years over months": ",2022,2023,,\nProduct,Dec,Jan,Feb,Mar\nA,,1200.5,980,1010.25",
+    "year over every month": "Product,2023,2023,2023\n,Jan,Feb,Mar\nA,1200.5,980,1010.25",
     "periods across": "Product,2023-01,2023-02,2023-03\nA,1200,900,1000\nB,0.5,80,10.25",
 }
 
@@ -120,7 +131,8 @@ def test_parquet(read):
         (b"", "empty"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a table"),
         (b"%PDF-1.7", "not a table"),
-        ("Month,Sales\n", "no rows|No column"),
+        ("Month,Sales\n", "a heading but no rows"),
+        (CLEAN.replace("980", "9\x0080"), "Line 3 holds a character that is not text"),
         ("Name,Town\nAda,Leeds\nBo,York\n", "No column holds numbers"),
         (CLEAN.replace("1200.5", "1,200.5"), "Row 2 has more cells"),
         ("Item,Month,Sales\nBig box,2023-01,1,200\nBig box,2023-02,13", "Row 2 has more"),
@@ -154,9 +166,28 @@ def test_source_is_keyed_on_name_and_content(tmp_path):
         Source.from_path(tmp_path / "absent.csv")
 
 
-def test_stray_cell_in_a_far_corner_is_refused(read):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    book.active["A1"], book.active["XFD1048576"] = 1, 2
-    book.save(file)
-    with pytest.raises(DataError, match="17,179,869,184 cells"):
-        read(file.getvalue())
+@pytest.mark.parametrize(
+    "header",
+    [
+        ",North,,South,\nMonth,Units,Sales,Units,Sales\n",
+        "Month,North,,South,\n,Units,Sales,Units,Sales\n",
+        "Report\nMonth,North,North,South,South\n,Units,Sales,Units,Sales\n",
+    ],
+)
+def test_two_rows_of_headings_are_joined(read, header):
+    text = header + BODY.replace(",", ",1,2,3,")
+    reading = read(text, value="South Sales")
+    assert_three_months(reading)
+    assert reading.value_columns == ("North Units", "North Sales", "South Units", "South Sales")
+    assert_three_months(read(text, **dataclasses.asdict(reading.options)))
+
+
+def test_pasted_cells(read):
+    pasted = "Month\tSales\r\nJan-23\t $1,200.50 \r\nFeb-23\t $980.00 \r\nMar-23\t $1,010.25 \r\n"
+    assert_three_months(read(pasted))
+
+
+def test_long_column_of_nearly_distinct_cells_offers_each_label_once():
+    text = "Order,Sales\n" + "".join(f"A{n % 50_000},1\n" for n in range(50_010))
+    table = load_table(Source("file", (text + "Order,Sales\n").encode()), ReadOptions())
+    assert (len(table.rows), len(table.labels("Order"))) == (50_010, 50_000)

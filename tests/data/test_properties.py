@@ -1,6 +1,7 @@
 """Series written by pandas in random forms read back equal, and no bytes cause a crash."""
 
 import contextlib
+import io
 
 import numpy as np
 import pandas as pd
@@ -17,11 +18,30 @@ PIECES = [
 ]
 
 
-@SEEDED
+def arranged(shape, dates, labels, cells):
+    """Lay a series out as a table, and return the options that pick it out again."""
+    frame = pd.DataFrame({"Date": labels, "Sales": cells})
+    if shape == "products":
+        return frame.assign(Tea=7).iloc[:, [0, 2, 1]], {}
+    if shape == "long":
+        both = [frame.assign(Region="NA"), frame.assign(Region="EU", Sales=cells[::-1])]
+        return pd.concat(both), {"where": (("Region", "NA"),)}
+    if shape == "across":
+        return pd.DataFrame([["Tea", *cells]], columns=["Product", *dates.strftime("%d %b %Y")]), {}
+    if shape in ("split", "grid") and dates.freqstr == "MS":
+        frame = pd.DataFrame({"Year": dates.year, "Month": dates.strftime("%b"), "Sales": cells})
+        if shape == "grid":
+            frame = frame.pivot(index="Year", columns="Month", values="Sales").reset_index()
+    return frame, {}
+
+
+@settings(SEEDED, max_examples=80)
 @given(
+    shape=st.sampled_from(["one", "products", "long", "across", "split", "grid"]),
+    engine=st.sampled_from([None, None, None, "openpyxl", "odf"]),
     cents=st.lists(st.integers(-(10**9), 10**9), min_size=30, max_size=60),
     start=st.dates(pd.Timestamp("1960").date(), pd.Timestamp("2020").date()),
-    freq=st.sampled_from(["D", "B", "W-FRI", "MS", "ME", "QE"]),
+    freq=st.sampled_from(["MS", "D", "B", "W-FRI", "MS", "ME", "QE"]),
     layout=st.sampled_from(["%Y-%m-%d", "%d.%m.%Y", "%m/%d/%Y", "%d %b %y", "%Y%m%d"]),
     marks=st.sampled_from([",.", ".,", " ,", "'."]),
     separator=st.sampled_from(",;\t|"),
@@ -31,13 +51,30 @@ PIECES = [
     random=st.randoms(use_true_random=False),
 )
 def test_round_trip(
-    read, cents, start, freq, layout, marks, separator, encoding, title, footer, random
+    read,
+    shape,
+    engine,
+    cents,
+    start,
+    freq,
+    layout,
+    marks,
+    separator,
+    encoding,
+    title,
+    footer,
+    random,
 ):
     dates = pd.date_range(start, periods=len(cents), freq=freq)
     cells = [f"{cent / 100:,.2f}".translate(str.maketrans(",.", marks)) for cent in cents]
-    frame = pd.DataFrame({"Date": dates.strftime(layout), "Sales": cells})
+    frame, options = arranged(shape, dates, dates.strftime(layout), cells)
     shuffled = frame.sample(frac=1, random_state=random.randrange(100))
-    series = read((title + shuffled.to_csv(sep=separator, index=False) + footer).encode(encoding))
+    file = io.BytesIO()
+    if engine:
+        shuffled.to_excel(file, engine=engine, index=False, startrow=len(title) % 5)
+    else:
+        file.write((title + shuffled.to_csv(sep=separator, index=False) + footer).encode(encoding))
+    series = read(file.getvalue(), **options)
     assert list(series.series.index) == list(dates)
     np.testing.assert_array_equal(series.series, np.array(cents) / 100)
 

@@ -135,3 +135,47 @@ def test_low_last_value_can_be_left_out(read):
     text = pd.Series([100] * 23 + [20], pd.date_range("2021-01-31", periods=24, freq="ME")).to_csv()
     fix = next(note.fix for note in read(text).notes if "only 20%" in note.message)
     assert list(read(text, **fix.changes).series) == [100] * 23
+
+
+def test_mostly_zero_series_is_pointed_out(read, said):
+    series = pd.Series([5, 0, 0, 0] * 6, pd.date_range("2021-01-01", periods=24, freq="MS"))
+    assert "75% of the values are zero, which ARIMA suits poorly" in said(read(series.to_csv()))
+
+
+def test_rare_zero_is_pointed_out(read, said):
+    series = pd.Series(100, pd.date_range("2021-01-01", periods=24, freq="MS"))
+    series["2021-06-01"] = 0
+    assert "zero in 1 month (Jun 2021)" in said(read(series.to_csv()))
+
+
+@pytest.mark.parametrize("zone", ["Europe/Berlin", "America/New_York"])
+@pytest.mark.parametrize("start", ["2023-03-10", "2023-10-25"])
+def test_hours_across_a_clock_change(read, zone, start):
+    hours = pd.date_range(start, periods=480, freq="h", tz=zone)
+    series = pd.Series(range(480), hours)
+    reading = read(series.to_csv())
+    assert list(reading.series) == list(range(480))
+    assert reading.series.index[-1] == hours[-1].tz_localize(None)
+    days = read(series.to_csv(), freq="D", partial="keep").series
+    assert list(days) == list(series.resample("D").sum())
+
+
+def test_midnights_across_a_clock_change_keep_their_days(read):
+    days = pd.date_range("2023-10-20", periods=20, tz="Europe/Berlin")
+    assert list(read(pd.Series(1, days).to_csv()).series.index) == list(days.tz_localize(None))
+
+
+@pytest.mark.parametrize(("freq", "rule"), [("W", "W-MON"), ("Y", "YS")])
+def test_transactions_per_week_and_year(read, orders, freq, rule):
+    series = read(orders.to_csv(index=False), freq=freq, partial="keep").series
+    expected = orders.resample(rule, on="time", closed="left", label="left")["amount"].sum()
+    assert series.to_dict() == expected.to_dict()
+
+
+def test_year_of_53_weeks_in_two_columns(read):
+    series = read("Year,Week,Sales\n2020,52,1\n2020,53,2\n2021,1,3\n").series
+    assert list(series.index) == list(pd.date_range("2020-12-21", periods=3, freq="W-MON"))
+
+
+def test_range_is_trimmed(read):
+    assert list(read(LONG, start="2023-02-01", end="2023-03-31").series) == [2, 33]

@@ -74,3 +74,9 @@ def test_reading_imports_no_slow_package():
     )
     output = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True)
     assert output.strip() == "[]"
+
+
+@needs_public
+def test_gas_furnace_has_no_season(read):
+    content = (PUBLIC / "gas_furnace.csv").read_bytes()
+    assert {read(content, value=name).period for name in read(content).value_columns} == {1}
