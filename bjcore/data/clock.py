@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from bjcore.arrays import Flags, Ints
-from bjcore.data.column import Column, matching, whole_numbers
+from bjcore.data.column import Column, as_bytes, matching, whole_numbers
 
 HOUR = 3600
 ZONE = r"z|utc|gmt|(?P<sign>[-+])(?P<hours>\d\d)(?::?(?P<minutes>\d\d))?"
@@ -53,13 +53,12 @@ def _cut_before_hour(texts: pa.Array) -> tuple[Column, Column]:
     if not (colons > 2).any():
         rows = np.arange(len(texts))
         return Column(texts, rows), Column(pa.array([""]), np.zeros_like(rows))
-    _, bounds, data = texts.buffers()
-    edges = np.frombuffer(bounds, np.int32)[texts.offset :][: len(texts) + 1]
-    letters, is_gap = np.frombuffer(data, np.uint8), np.isin(np.arange(256), list(b"Tt "))
+    letters, edges = as_bytes(texts)
+    is_gap = np.isin(np.arange(256), list(b"Tt "))
     cuts = np.repeat(edges, 2)[1:]
     for back in (3, 2):  # an hour of two digits, or of one
         place = edges[:-1] + colons - back
         np.copyto(cuts[1::2], place, where=(colons > back) & is_gap[letters[place.clip(0)]])
-    pieces = pa.StringArray.from_buffers(2 * len(texts), pa.py_buffer(cuts), data)
+    pieces = pa.StringArray.from_buffers(2 * len(texts), pa.py_buffer(cuts), pa.py_buffer(letters))
     both = Column(pieces, np.arange(len(pieces), dtype=np.int32)).distinct()
     return both.take(np.arange(0, len(both), 2)), both.take(np.arange(1, len(both), 2))

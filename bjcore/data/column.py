@@ -24,6 +24,13 @@ def matching(texts: pa.Array, pattern: str) -> Flags:
     return np.array(found.to_numpy(zero_copy_only=False), dtype=bool)
 
 
+def as_bytes(texts: pa.Array) -> tuple[NDArray[np.uint8], NDArray[np.int32]]:
+    """Return views of the UTF-8 bytes and of the edges: text `i` runs from edge `i` to `i + 1`."""
+    _, bounds, content = texts.buffers()
+    edges = np.frombuffer(bounds, np.int32)[texts.offset :][: len(texts) + 1]
+    return np.frombuffer(content or b"", np.uint8), edges
+
+
 def whole_numbers(digits: pa.Array) -> Ints:
     """Read texts of digits only, with 0 for an empty or absent one."""
     return np.asarray(pc.utf8_lpad(digits.fill_null(""), 1, "0").cast(pa.int64()).to_numpy())
@@ -44,7 +51,7 @@ class Column:
         """Build a column from its cells, top to bottom."""
         if not isinstance(cells, pa.Array | pa.ChunkedArray):
             cells = pa.array(cells, pa.string())
-        texts = pc.utf8_trim(cells.fill_null(""), _PADDING)
+        texts = cells.fill_null("")
         if isinstance(texts, pa.ChunkedArray):
             texts = texts.combine_chunks()
         column = cls(texts, np.arange(len(texts), dtype=np.int32))
@@ -52,13 +59,17 @@ class Column:
             # Hashing a million order numbers or time stamps costs much and saves nothing.
             probe = texts.take(column.codes[:: len(texts) // _PROBED_ROWS])
             if len(pc.unique(probe)) > 0.95 * len(probe):
-                return column
-        return column.distinct()
+                return column._trimmed()
+        # Trimming after the first encoding handles each text once, but may make some equal.
+        return column.distinct()._trimmed().distinct()
+
+    def _trimmed(self) -> "Column":
+        return Column(pc.utf8_trim(self.texts, _PADDING), self.codes)
 
     def distinct(self) -> "Column":
         """Return the same cells with each text stored once, so that codes can be compared."""
         encoded = pc.dictionary_encode(self.texts)
-        return Column(encoded.dictionary, encoded.indices.to_numpy()[self.codes])
+        return Column(encoded.dictionary, np.take(encoded.indices.to_numpy(), self.codes))
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -69,6 +80,9 @@ class Column:
         if len(codes) < len(self.texts) // 100:
             kept, codes = np.unique(codes, return_inverse=True)
             return Column(self.texts.take(kept), codes)
+        if len(codes) and (np.diff(codes) == 1).all():
+            # The usual body of a column that was not encoded: a view will do.
+            return Column(self.texts.slice(int(codes[0]), len(codes)), codes - codes[0])
         used = np.zeros(len(self.texts), dtype=bool)
         used[codes] = True
         if used.all():
@@ -89,13 +103,14 @@ class Column:
 
     def has_words(self) -> bool:
         """Tell quickly whether any cell may hold a word: false for numbers and time stamps."""
-        letters = np.frombuffer(self.texts.buffers()[2] or b"", np.uint8) >= ord("A")
+        content, edges = as_bytes(self.texts)
+        letters = content[edges[0] : edges[-1]] >= ord("A")
         return bool((letters[1:] & letters[:-1]).any())
 
     def same_as(self, row: int) -> Flags:
         """Tell which rows hold the same text as the one at a position."""
         same = pc.equal(self.texts, self.cell(row)).to_numpy(zero_copy_only=False)
-        return np.asarray(same[self.codes])
+        return np.take(np.asarray(same, dtype=bool), self.codes)
 
     def filled(self) -> Flags:
         """Tell which rows are not empty."""

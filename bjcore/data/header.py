@@ -7,11 +7,13 @@ import numpy as np
 import pyarrow as pa
 
 from bjcore.arrays import Ints
-from bjcore.data.column import Column
+from bjcore.data.column import Column, matching
 from bjcore.data.date_formats import looks_dated
 from bjcore.data.layout import YEAR, period_headings
 from bjcore.data.numbers import looks_numeric
 from bjcore.data.vocabulary import MISSING, month_number
+from bjcore.data.wording import listed
+from bjcore.errors import DataError
 
 _EMPTY, _TEXT, _NUMBER, _DATE = range(4)
 _ROWS_EXAMINED = 100
@@ -30,6 +32,11 @@ def find_header(columns: list[Column], rows: Ints) -> tuple[int | None, int]:
     if len(rows) == 1 and np.isin(kinds, (_EMPTY, _TEXT)).all():
         return int(rows[0]), int(rows[0]) + 1
     first = _first_data_row(kinds)
+    for row in range(min(first + 1, len(rows) - 1)):
+        is_period = (kinds[row] == _DATE) | matching(pa.array(texts[row], pa.string()), YEAR)
+        measures = texts[row + 1, is_period & (kinds[row + 1] == _TEXT)]
+        if len(measures) > len(set(measures)) and len(measures) == is_period.sum():
+            _refuse_several_measures(list(texts[row + 1, is_period.argmax() :]), rows[row] + 1)
     # Periods as headings look like data, so they are sought by themselves.
     for row in range(min(first + 2, len(rows) - 1)):
         if row > first and not _years_over_seasons(list(texts[first]), list(texts[row])):
@@ -48,6 +55,16 @@ def find_header(columns: list[Column], rows: Ints) -> tuple[int | None, int]:
                 header = below
             return int(rows[header]), int(rows[header]) + 1
     return None, int(rows[first])
+
+
+def _refuse_several_measures(headings: list[str], row: int) -> None:
+    """Refuse periods that each span columns such as "Units" and "Sales"."""
+    repeated = [text for text, count in Counter(headings).items() if text and count > 1]
+    if len(repeated) > 1 and not period_headings(headings):
+        raise DataError(
+            f"Each period in row {row} has several columns under it ({listed(repeated)}). "
+            "Keep one of them for each period, or put the periods down a column."
+        )
 
 
 def headings_at(columns: list[Column], header: int) -> tuple[list[str], int]:

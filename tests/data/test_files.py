@@ -130,6 +130,8 @@ def test_parquet(read):
     [
         (b"", "empty"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a table"),
+        ("Item,2023-01,,2023-02,\n,Units,Net,Units,Net\nA,1,10,2,20\nB,3,30,4,40", "Units, Net"),
+        ("Item,2022,2022,2023,2023\n,Units,Net,Units,Net\nA,1,10,2,20\nB,3,30,4,40", "Units, Net"),
         (b"%PDF-1.7", "not a table"),
         ("Month,Sales\n", "a heading but no rows"),
         (CLEAN.replace("980", "9\x0080"), "Line 3 holds a character that is not text"),
