@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bjapp import frame, show, state
-from bjapp.sections import data, loading
+from bjapp.sections import data, loading, reading
 from bjcore.analysis.series import holdout_of, series_of
 from bjcore.present.answers import data_answer
 from bjcore.present.series_charts import series_chart
@@ -12,7 +12,7 @@ analysis = frame.open_page("data")
 
 if (pending := state.pending()) is not None:
     loading.obstacle(pending)
-    loading.uploader()
+    reading.rescue(pending)
 elif analysis is None:
     loading.welcome()
 else:
@@ -26,6 +26,7 @@ else:
         show.chart(series_chart(series_of(analysis), holdout_of(analysis)), "series", "The series")
     tabs = {
         "What was done to the file": data.notes,
+        "Filter and reading options": reading.other_choices,
         "Seasonal plot": data.seasons,
         "The file": data.preview,
     }

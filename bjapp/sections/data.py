@@ -1,11 +1,10 @@
 """The Data page's controls and tabs."""
 
-from collections.abc import Mapping
-
 import streamlit as st
 
 from bjapp import show
 from bjapp.controls import bound
+from bjapp.sections.reading import main_choices
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.series import (
     holdout_of,
@@ -16,34 +15,13 @@ from bjcore.analysis.series import (
     table_of,
 )
 from bjcore.data.examples import credit_of
-from bjcore.data.options import NO_DATES
 from bjcore.findings import Finding
 from bjcore.present.series_charts import seasonal_chart
-
-_FREQUENCIES = {
-    "H": "Hourly",
-    "D": "Daily",
-    "B": "Working days",
-    "W": "Weekly",
-    "M": "Monthly",
-    "Q": "Quarterly",
-    "Y": "Yearly",
-}
-
-
-def _pick(label: str, option: str, value: object, names: Mapping[str, str]) -> None:
-    binding = bound(option, value if value in names else None, of_pending=True)
-    st.selectbox(label, list(names), format_func=names.__getitem__, **binding)
 
 
 def series_controls(analysis: Analysis) -> None:
     """Show the columns, frequency, seasonal period and hold-out, as proposed or chosen."""
-    reading, columns = reading_of(analysis), table_of(analysis).columns
-    _pick("Values", "value", reading.options.value, {name: name for name in columns})
-    dates = {name: name for name in columns} | {NO_DATES: "None: take the rows in order"}
-    _pick("Dates", "date", reading.options.date, dates)
-    if reading.options.freq:
-        _pick("Frequency", "freq", reading.options.freq, _FREQUENCIES)
+    main_choices(analysis)
     left, right = st.columns(2)
     left.number_input(
         "Season",
@@ -65,6 +43,9 @@ def notes(analysis: Analysis) -> None:
     """List all that was done to the file."""
     untouched = Finding("good", "Every row was read as it stands.")
     show.findings(reading_of(analysis).notes or [untouched], "note")
+    if len(unreadable := reading_of(analysis).unreadable):
+        with st.expander(f"Cells that are not numbers: {len(unreadable):,}"):
+            st.dataframe(unreadable)
     show.caption(f"Source: {credit_of(analysis.source) or analysis.source.name}")
 
 

@@ -25,8 +25,20 @@ def _take_upload(key: str) -> None:
 def uploader() -> None:
     """Take a file, and start afresh on it."""
     key = f"upload_{st.session_state.get(_UPLOADS, 0)}"
-    label = "A CSV or Excel file, with dates and the values to forecast"
+    label = "A CSV, Excel, OpenDocument or Parquet file, with dates and the values to forecast"
     st.file_uploader(label, key=key, on_change=_take_upload, args=(key,))
+
+
+def _take_paste() -> None:
+    if text := st.session_state["pasted"].strip("\r\n"):
+        state.propose(Analysis(Source("Pasted cells", text.encode(errors="replace"))))
+
+
+def paste_box() -> None:
+    """Take cells copied from a spreadsheet."""
+    with st.expander("Or paste cells from a spreadsheet"), st.form("paste", border=False):
+        st.text_area("Cells, with their headings", key="pasted", height=130)
+        st.form_submit_button("Read these cells", on_click=_take_paste)
 
 
 def examples() -> None:
@@ -41,6 +53,7 @@ def examples() -> None:
 def welcome() -> None:
     """Show every way to begin."""
     uploader()
+    paste_box()
     st.header("Or try an example", anchor=False)
     examples()
 
@@ -50,6 +63,7 @@ def other_data(analysis: Analysis) -> None:
     menu = st.popover("Other data", icon=":material/upload:", key=f"other_{analysis.source.digest}")
     with menu, st.container(width=440):
         uploader()
+        paste_box()
         with st.container(horizontal=True):
             for key, example in EXAMPLES.items():
                 st.button(example.title, on_click=state.open_example, args=(key,))
@@ -72,6 +86,8 @@ def obstacle(pending: Analysis) -> None:
                 st.button(label, key=f"answer_{at}", type="primary", on_click=_answer, args=(fix,))
     except UserError as error:
         show.problem(f"{name} cannot be read this way. {error}")
-    if (kept := state.current()) is not None:
-        label = for_markdown(f"Cancel, and go on with “{kept.source.name}” as it was")
-        st.button(label, on_click=state.drop_pending)
+    with st.container(horizontal=True):
+        other_data(pending)
+        kept = state.current()
+        label = "Cancel" if kept is None else f"Cancel, and go on with “{kept.source.name}”"
+        st.button(for_markdown(label), on_click=state.drop_pending)

@@ -131,6 +131,11 @@ def _settle_order(
         days = np.unique(ticks[ticks != NOT_A_DATE] // DAY) * DAY
         rhythm = find_rhythm(days, form.unit)
         covered[form] = coverage(rhythm, days) if len(days) > 2 else 0.0
+        if rhythm.months and covered[form] < 1:
+            # Scattered days fall into some months under any order, which is no evidence.
+            slots = rhythm.slots(days)
+            due = rhythm.index(int(slots[0]), int(slots[-1] - slots[0]) + 1)
+            covered[form] *= float(np.isin(days.astype("datetime64[s]"), due).mean())
         monthly[form] = rhythm.freq == "M" and rhythm.habit == "start"
     best = max(covered.values())
     regular = [form for form in rivals if covered[form] >= best / 2]
