@@ -22,7 +22,7 @@ class Outcome:
     @property
     def rejects(self) -> bool:
         """Whether the null hypothesis is rejected at 5%."""
-        return self.p < 0.05
+        return bool(self.p < 0.05)
 
     @property
     def p_text(self) -> str:

@@ -1,0 +1,34 @@
+"""Splitting a series into trend, season and remainder, for the eye."""
+
+from typing import Literal
+
+import numpy as np
+
+from bjcore.arrays import Floats
+from bjcore.errors import DataError
+from bjcore.stats.seasonality import centred_average, season_means
+
+
+def decompose(
+    values: Floats, period: int, method: Literal["classical", "stl"]
+) -> dict[str, Floats]:
+    """Return the additive "Trend", "Season" and "Remainder".
+
+    The classical season is fixed; STL's may evolve. STL bridges unknown values by straight
+    lines, and their remainder stays unknown.
+    """
+    known = np.flatnonzero(~np.isnan(values))
+    if period < 2 or len(known) < 2 * period:
+        raise DataError("A decomposition needs a seasonal period and two full cycles of data.")
+    if method == "stl":
+        from statsmodels.tsa.seasonal import STL
+
+        bridged = np.interp(np.arange(len(values)), known, values[known])
+        jump = max(1, period // 10)  # Cleveland's own shortcut for long seasons
+        parts = STL(bridged, period, seasonal=11, trend_jump=jump, low_pass_jump=jump).fit()
+        trend, season = parts.trend, parts.seasonal
+    else:
+        trend = centred_average(values, period)
+        pattern = season_means(values - trend, period)
+        season = np.resize(pattern - pattern.mean(), len(values))
+    return {"Trend": trend, "Season": season, "Remainder": values - trend - season}
