@@ -1,7 +1,7 @@
 """Everything that the user has chosen, as one immutable value."""
 
 from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from typing import Any, Literal
 
 from bjcore.data.options import ReadOptions
 from bjcore.data.source import Source
@@ -21,10 +21,18 @@ _OUTDATED_BY: dict[str, dict[str, object]] = {
 
 
 @dataclass(frozen=True)
+class KeptModel:
+    """A model set aside for comparison, with its estimator."""
+
+    spec: Spec
+    method: str = "ml"
+
+
+@dataclass(frozen=True)
 class Analysis:
     """The data and the choices. A choice of None follows the recommendation as that changes.
 
-    `model` supplies the terms; its transform, differences and period give way to those here.
+    `model` supplies the terms; its transform, differences, trend and period give way to those here.
     """
 
     source: Source
@@ -33,10 +41,17 @@ class Analysis:
     holdout: int = 0
     transform: float | None = None  # a Box-Cox λ, or NO_TRANSFORM
     differences: tuple[int, int] | None = None
+    trend: bool = False  # a straight line, for as long as nothing is differenced
     model: Spec | None = None
     method: str = "ml"
     horizon: int | None = None
     levels: tuple[float, ...] = DEFAULT_LEVELS
+    point: Literal["median", "mean"] = "median"
+    simulated: bool = False  # limits by simulation, not from the normal formula
+    floor: bool = False  # negative forecasts and limits are shown as 0
+    kept: tuple[KeptModel, ...] = ()
+    flat_bands: bool = False
+    classic_signs: bool = False  # MA coefficients shown as in θ(B) = 1 − θ₁B − …
     # Results of pure functions, shared by all versions of one analysis and freed with them.
     memory: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
@@ -52,6 +67,7 @@ class Analysis:
             changes |= {
                 "transform": NO_TRANSFORM if spec.boxcox is None else spec.boxcox,
                 "differences": (spec.order[1], spec.seasonal[1]),
+                "trend": spec.trend,
                 "model": spec,
             }
         reading = {name: changes.pop(name) for name in _READING_FIELDS & changes.keys()}

@@ -21,10 +21,17 @@ def horizon_of(analysis: Analysis) -> int:
     return _USUAL_HORIZONS.get(unit_name(series_of(analysis).index), 12)
 
 
-@remembered(FORECAST)
+@remembered(FORECAST, size=12)
+def unfloored_forecast(analysis: Analysis) -> pd.DataFrame:
+    """Return the forecast with its limits as computed, from a fit to all the data."""
+    horizon = horizon_of(analysis)
+    return final_fit(analysis).forecast(horizon, analysis.levels, point=analysis.point).to_frame()
+
+
 def forecast_of(analysis: Analysis) -> pd.DataFrame:
-    """Return the forecast with its limits, from a fit to all the data."""
-    return final_fit(analysis).forecast(horizon_of(analysis), analysis.levels).to_frame()
+    """Return the forecast with its limits, floored at zero if the user asked for that."""
+    forecast = unfloored_forecast(analysis)
+    return forecast.clip(lower=0.0) if analysis.floor else forecast
 
 
 @dataclass(frozen=True, eq=False)

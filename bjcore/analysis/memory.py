@@ -15,9 +15,9 @@ Derivation = Callable[Concatenate[Analysis, Arguments], Result]
 READING = ("reading",)
 DATA = (*READING, "period", "holdout")
 TRANSFORM = (*DATA, "transform")
-STATIONARITY = (*TRANSFORM, "differences")
+STATIONARITY = (*TRANSFORM, "differences", "trend")
 MODEL = (*STATIONARITY, "model", "method")
-FORECAST = (*MODEL, "horizon", "levels")
+FORECAST = (*MODEL, "horizon", "levels", "point", "simulated", "floor")
 
 
 def remembered(

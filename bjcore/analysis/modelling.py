@@ -8,6 +8,7 @@ from bjcore.analysis.choices import Analysis
 from bjcore.analysis.memory import DATA, MODEL, remembered
 from bjcore.analysis.series import all_data, holdout_of, training_data
 from bjcore.analysis.stationarity import correlogram_of, framed_model
+from bjcore.check.remedies import failed_checks, verdict
 from bjcore.check.residuals import Diagnosis, diagnose
 from bjcore.errors import DataError, FitError
 from bjcore.findings import Finding
@@ -87,7 +88,19 @@ def final_fit(analysis: Analysis) -> Fit:
     return fit_observations(all_data(analysis), spec_of(analysis), analysis.method)
 
 
-@remembered(MODEL)
+@remembered(MODEL, size=12)
 def diagnosis_of(analysis: Analysis) -> Diagnosis:
     """Return the checks of the model's residuals."""
     return diagnose(fit_of(analysis))
+
+
+@remembered(MODEL)
+def verdict_of(analysis: Analysis) -> Finding:
+    """Return whether only noise is left, with a better model if not."""
+    return verdict(diagnosis_of(analysis))
+
+
+@remembered(MODEL)
+def failed_checks_of(analysis: Analysis) -> list[Finding]:
+    """Return the failed residual checks, each with its remedy."""
+    return failed_checks(diagnosis_of(analysis))

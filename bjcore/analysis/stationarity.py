@@ -1,16 +1,23 @@
 """The transform and differences in force, and the series that they leave."""
 
-import numpy as np
+from dataclasses import replace
+
 import pandas as pd
 
 from bjcore.analysis.choices import NO_TRANSFORM, Analysis
 from bjcore.analysis.memory import DATA, MODEL, TRANSFORM, remembered
 from bjcore.analysis.series import period_of, training_data
 from bjcore.errors import DataError
-from bjcore.identify.differencing import DifferencingAdvice, UnitRootTests, advise_differencing
+from bjcore.findings import Finding
+from bjcore.identify.differencing import (
+    DifferencingAdvice,
+    UnitRootTests,
+    advise_differencing,
+    overdifferencing,
+)
 from bjcore.identify.transform import TransformAdvice, advise_transform
-from bjcore.identify.working import working_series
-from bjcore.model.edits import with_stationarity
+from bjcore.identify.working import regression_part, working_series
+from bjcore.model.edits import with_extra_seasons, with_stationarity
 from bjcore.model.spec import Spec
 from bjcore.stats.correlogram import Correlogram, correlogram, default_lags
 from bjcore.stats.transform import BoxCox
@@ -49,7 +56,8 @@ def framed_model(analysis: Analysis) -> Spec:
     else:
         d, big_d = analysis.differences
     model = analysis.model or Spec()
-    return with_stationarity(model, power_of(analysis), d, big_d, period_of(analysis))
+    spec = with_stationarity(model, power_of(analysis), d, big_d, period_of(analysis))
+    return replace(spec, trend=analysis.trend and not spec.differences)
 
 
 @remembered(DATA)
@@ -62,34 +70,47 @@ def differenced(analysis: Analysis, power: float | None, differences: tuple[int,
     return pd.Series(values, data.index[len(data.values) - len(values) :])
 
 
+@remembered(MODEL)
 def working_of(analysis: Analysis) -> pd.Series:
-    """Return the series whose AR and MA terms are to be identified."""
+    """Return the series whose AR and MA terms are to be identified.
+
+    It is transformed and differenced, and any trend or regressors are taken out of it.
+    """
     spec = framed_model(analysis)
-    return differenced(analysis, spec.boxcox, spec.differences)
+    series = differenced(analysis, spec.boxcox, spec.differences)
+    return series - regression_part(training_data(analysis), spec, series.to_numpy())
 
 
-@remembered(DATA)
-def correlogram_after(
-    analysis: Analysis, power: float | None, differences: tuple[int, ...], reach: int
-) -> Correlogram:
-    """Return the correlogram after any transform and differences, for seasons `reach` long."""
-    values = working_series(training_data(analysis), power, differences)
-    return correlogram(values, default_lags(int(np.count_nonzero(~np.isnan(values))), reach))
+def correlogram_for(series: pd.Series, spec: Spec) -> Correlogram:
+    """Return the correlogram out to the lags that suit the model's longest season."""
+    reach = max(period for _, period in spec.blocks)
+    return correlogram(series.to_numpy(), default_lags(int(series.count()), reach))
 
 
+@remembered(MODEL)
 def correlogram_of(analysis: Analysis) -> Correlogram:
     """Return the correlogram of the working series."""
-    spec = framed_model(analysis)
-    reach = max(period for _, period in spec.blocks)
-    return correlogram_after(analysis, spec.boxcox, spec.differences, reach)
+    return correlogram_for(working_of(analysis), framed_model(analysis))
 
 
-@remembered(DATA)
-def _tests(analysis: Analysis, power: float | None, differences: tuple[int, ...]) -> UnitRootTests:
-    return UnitRootTests.of(working_series(training_data(analysis), power, differences))
-
-
+@remembered(MODEL)
 def unit_root_tests(analysis: Analysis) -> UnitRootTests:
-    """Return ADF and KPSS on the working series."""
+    """Return ADF and KPSS on the working series, around its trend if it has one."""
+    return UnitRootTests.of(working_of(analysis).to_numpy(), framed_model(analysis).trend)
+
+
+def with_trend(analysis: Analysis, trend: bool) -> Analysis:
+    """Put a straight line in the place of the differences, or take it out again."""
     spec = framed_model(analysis)
-    return _tests(analysis, spec.boxcox, spec.differences)
+    if trend:
+        spec = with_extra_seasons(with_stationarity(spec, spec.boxcox, 0, 0, spec.period), ())
+    changed = analysis.changed(trend=trend, differences=(0, 0) if trend else None)
+    return changed if analysis.model is None else changed.changed(model=spec)
+
+
+def difference_warning(analysis: Analysis) -> Finding | None:
+    """Warn of over-differencing, where the user has gone beyond the recommendation."""
+    spec, advice = framed_model(analysis), differencing_advice(analysis)
+    if spec.order[1] <= advice.regular and spec.seasonal[1] <= advice.seasonal:
+        return None
+    return overdifferencing(training_data(analysis), spec)

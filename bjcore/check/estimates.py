@@ -16,7 +16,7 @@ from bjcore.stats.outcome import p_text
 
 _NEAR_UNIT = 0.97
 _ON_BOUNDARY = 0.999
-_CANCELLING = 0.1  # distance between an AR and an MA inverse root
+_CANCELLING = 0.15  # distance between an AR and an MA inverse root
 
 
 def model_fix(label: str, spec: Spec) -> Fix:

@@ -1,16 +1,20 @@
 """Whether the residuals of a fit are white noise."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
+from bjcore.check.battery import FEWEST_RESIDUALS, Battery, run_battery
 from bjcore.errors import DataError
-from bjcore.findings import Finding
 from bjcore.model.result import Fit
 from bjcore.model.spec import Spec
 from bjcore.stats.correlogram import Correlogram, correlogram, default_lags
 from bjcore.stats.outcome import Outcome
-from bjcore.stats.portmanteau import default_test_lags, ljung_box
+from bjcore.stats.portmanteau import box_pierce, default_test_lags, ljung_box
+
+# Three tests of one thing at 5% each would fail too many sound models.
+_SECOND_OPINION = 0.01
 
 
 def estimated_arma_terms(spec: Spec) -> int:
@@ -20,34 +24,58 @@ def estimated_arma_terms(spec: Spec) -> int:
 
 @dataclass(frozen=True, eq=False)
 class Diagnosis:
-    """The residuals, their correlogram, and the Ljung-Box test at the default lags."""
+    """A fit's residuals, their correlogram, and the tests of them."""
 
+    fit: Fit
     residuals: pd.Series
     correlogram: Correlogram
     terms: int
     ljung_box: Outcome
 
+    @cached_property
+    def battery(self) -> Battery | None:
+        """The further tests; None where the residuals are too few for them."""
+        if self.fit.nobs < FEWEST_RESIDUALS + self.terms:
+            return None
+        return run_battery(self.fit, self.residuals.to_numpy())
+
+    @cached_property
+    def tests(self) -> dict[str, Outcome]:
+        """Every test that was run, by name."""
+        tests = {
+            "Ljung-Box": self.ljung_box,
+            "Box-Pierce": box_pierce(self.correlogram, self.ljung_box.lags, self.terms),
+        }
+        if battery := self.battery:
+            tests |= {
+                "Lagrange multiplier": battery.lagrange,
+                "Cumulative periodogram": battery.periodogram.outcome,
+                "Jarque-Bera": battery.normality,
+                "Variance ratio": battery.variance,
+                "McLeod-Li": battery.clustering,
+            }
+        return tests
+
+    @property
+    def objection(self) -> str | None:
+        """The test that rules out white noise: Ljung-Box at 5%, or LM or the periodogram at 1%."""
+        if self.ljung_box.rejects:
+            return "Ljung-Box"
+        others = [
+            name for name in ("Lagrange multiplier", "Cumulative periodogram") if name in self.tests
+        ]
+        return next((name for name in others if self.tests[name].p < _SECOND_OPINION), None)
+
     @property
     def white(self) -> bool:
         """Whether the residuals pass for white noise."""
-        return not self.ljung_box.rejects
+        return self.objection is None
 
     @property
     def by_lag(self) -> list[Outcome]:
         """The Ljung-Box test at each number of lags that leaves it a degree of freedom."""
         lags = range(self.terms + 1, min(len(self.correlogram.acf), self.correlogram.n - 1) + 1)
         return [ljung_box(self.correlogram, count, self.terms) for count in lags]
-
-    @property
-    def verdict(self) -> Finding:
-        """The answer in a sentence."""
-        test = self.ljung_box
-        evidence = f"Ljung-Box {test.statistic:.1f} at {test.lags} lags, {test.p_text}."
-        if self.white:
-            message = "Yes. The errors look like noise, so the model has used the pattern there is."
-            return Finding("good", message, evidence)
-        message = "No. The errors still hold a pattern, so another model should do better."
-        return Finding("warning", message, evidence)
 
 
 def diagnose(fit: Fit) -> Diagnosis:
@@ -61,4 +89,4 @@ def diagnose(fit: Fit) -> Diagnosis:
     period = max(period for _, period in fit.spec.blocks)
     lags = default_test_lags(fit.nobs, period, terms)
     bars = correlogram(residuals.to_numpy(), max(lags, default_lags(fit.nobs, period)))
-    return Diagnosis(residuals, bars, terms, ljung_box(bars, lags, terms))
+    return Diagnosis(fit, residuals, bars, terms, ljung_box(bars, lags, terms))

@@ -1,18 +1,19 @@
 """How much to difference: the seasonal difference first, then test again."""
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from bjcore.arrays import Floats
 from bjcore.errors import DataError
-from bjcore.findings import Finding
+from bjcore.findings import Finding, Fix
 from bjcore.identify.working import working_series
 from bjcore.model.comparison import common_criteria
 from bjcore.model.estimate import solve_each
 from bjcore.model.observations import Observations
 from bjcore.model.spec import Spec
-from bjcore.stats.correlogram import is_flat
+from bjcore.stats.correlogram import correlogram, is_flat
 from bjcore.stats.outcome import Outcome
 from bjcore.stats.seasonality import seasonal_strength
 from bjcore.stats.unit_roots import adf, kpss
@@ -26,15 +27,16 @@ _TRIAL_PERIODS = 1500  # the latest stretch of a long series settles a tie as we
 
 @dataclass(frozen=True)
 class UnitRootTests:
-    """ADF and KPSS on one series, both with a constant."""
+    """ADF and KPSS on one series, both with a constant or both with a trend."""
 
     adf: Outcome
     kpss: Outcome
 
     @classmethod
-    def of(cls, values: Floats) -> "UnitRootTests":
+    def of(cls, values: Floats, trend: bool = False) -> "UnitRootTests":
         """Run both tests with their default lags."""
-        return cls(adf(values), kpss(values))
+        terms: Literal["constant", "trend"] = "trend" if trend else "constant"
+        return cls(adf(values, terms), kpss(values, terms))
 
     @property
     def stationary(self) -> bool | None:
@@ -171,3 +173,27 @@ def advise_differencing(data: Observations, power: float | None, period: int) ->
             break
         d += 1
     return DifferencingAdvice(d, big_d, tuple(findings))
+
+
+def overdifferencing(data: Observations, spec: Spec) -> Finding | None:
+    """Warn of a difference that raises the variance and leaves its own lag near −0.5 or below."""
+    values = working_series(data, spec.boxcox, spec.differences)
+    d, big_d = spec.order[1], spec.seasonal[1]
+    for lag, kind, fewer in (
+        (1, "ordinary", (d - 1, big_d)),
+        (spec.period, "seasonal", (d, big_d - 1)),
+    ):
+        if min(fewer) < 0 or np.count_nonzero(~np.isnan(values)) < lag + 8 or is_flat(values):
+            continue
+        remaining = list(spec.differences)
+        remaining.remove(lag)
+        ratio = np.nanvar(values) / np.nanvar(working_series(data, spec.boxcox, tuple(remaining)))
+        r = correlogram(values, lag).acf[-1]
+        if ratio > 1.5 or (ratio > 1 and (r < -0.45 or fewer[lag > 1] > 0)):
+            return Finding(
+                "warning",
+                f"The last {kind} difference may be one too many.",
+                f"It raises the variance by {ratio - 1:.0%}, and the ACF at lag {lag} is {r:+.2f}.",
+                Fix("Undo it", {"differences": fewer}),
+            )
+    return None

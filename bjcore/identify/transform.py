@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bjcore.arrays import Floats
+from bjcore.errors import DataError
 from bjcore.findings import Finding
 from bjcore.model.comparison import common_criteria
 from bjcore.model.estimate import solve_each
@@ -66,3 +68,27 @@ def advise_transform(data: Observations, period: int) -> TransformAdvice:
         "A gain under 2 is too small to count."
     )
     return TransformAdvice(power, Finding("note", message, evidence))
+
+
+@dataclass(frozen=True, eq=False)
+class PowerProfile:
+    """The profile log-likelihood of λ from −1 to 2, with its peak and 95% interval."""
+
+    powers: Floats
+    logliks: Floats
+    best: float
+    interval: tuple[float, float]
+
+
+def power_profile(data: Observations, period: int) -> PowerProfile:
+    """Profile λ under the all-purpose model, on a grid that a cubic spline refines."""
+    from scipy.interpolate import CubicSpline
+
+    data.check_domain(0.0)
+    logliks = transform_logliks(data, period, np.linspace(-1, 2, 13).tolist())
+    if len(logliks) < 13 or not np.isfinite(list(logliks.values())).all():
+        raise DataError("There is too little variation in these data to estimate λ.")
+    powers = np.linspace(-1, 2, 301)
+    curve = CubicSpline(list(logliks), list(logliks.values()))(powers)
+    likely = powers[curve >= curve.max() - LIKELIHOOD_MARGIN]
+    return PowerProfile(powers, curve, powers[curve.argmax()], (likely[0], likely[-1]))

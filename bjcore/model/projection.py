@@ -43,7 +43,7 @@ def polynomials(solution: Solution) -> tuple[Floats, Floats]:
     )
 
 
-def _regression_effect(solution: Solution, data: Observations, horizon: int) -> Floats:
+def regression_effect(solution: Solution, data: Observations, horizon: int) -> Floats:
     """Return the regressors' effect on the differenced series, past and future."""
     problem = solution.problem
     end = len(data.values) + horizon
@@ -68,7 +68,7 @@ def project(solution: Solution, data: Observations, horizon: int) -> Projection:
         len(sample.unknown),
         np.ones(1),
     )
-    effect = _regression_effect(solution, data, horizon)
+    effect = regression_effect(solution, data, horizon)
     early = np.flatnonzero(problem.unknown[:run_in])
     pulses = problem.pulse_columns(run_in + n + horizon, early)[:, run_in:]
     columns = np.vstack([pulses[:, :n], problem.columns[-1, run_in:] - effect[:n]])

@@ -58,7 +58,11 @@ def working_title(analysis: Analysis) -> str:
     """Name the series that the transform and differences leave."""
     spec = framed_model(analysis)
     done = treatment(spec.boxcox, spec.order[1], spec.seasonal[1])
-    return f"{series_of(analysis).name}" + (f" after {done}" if done else "")
+    return (
+        f"{series_of(analysis).name}"
+        + (f" after {done}" if done else "")
+        + ", less its trend" * spec.trend
+    )
 
 
 def stationarity_answer(analysis: Analysis) -> Finding:
@@ -71,8 +75,12 @@ def stationarity_answer(analysis: Analysis) -> Finding:
     spec = framed_model(analysis)
     if (spec.boxcox, spec.order[1], spec.seasonal[1]) == (power, advice.regular, advice.seasonal):
         return Finding("note", message, " ".join(reason.message for reason in reasons))
-    chosen = treatment(spec.boxcox, spec.order[1], spec.seasonal[1]) or "to leave it as it is"
-    fix = Fix("Use the recommendation", {"transform": None, "differences": None})
+    chosen = treatment(spec.boxcox, spec.order[1], spec.seasonal[1])
+    chosen = (
+        " and ".join(filter(None, [chosen, "a straight line" * spec.trend]))
+        or "to leave it as it is"
+    )
+    fix = Fix("Use the recommendation", {"transform": None, "differences": None, "trend": False})
     return Finding("note", message, f"You have chosen {chosen}.", fix)
 
 

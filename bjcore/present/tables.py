@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 
 from bjcore.analysis.forecasting import HoldoutTrial
@@ -43,11 +44,28 @@ def forecast_table(forecast: pd.DataFrame) -> pd.DataFrame:
     return table.set_axis(pd.Index(period_labels(forecast.index), name=unit))
 
 
-def coefficient_table(fit: Fit) -> pd.DataFrame:
+def display_signs(fit: Fit, classic: bool) -> pd.Series:
+    """Return −1 for each MA coefficient if Box and Jenkins' signs are shown, and else 1."""
+    flipped = {name for f in fit.spec.factors if classic and f.side == "ma" for name in f.names}
+    return pd.Series(
+        [-1.0 if name in flipped else 1.0 for name in fit.params.index], fit.params.index
+    )
+
+
+def sign_convention(classic: bool) -> str:
+    """Say which signs the MA coefficients have."""
+    if classic:
+        return "MA signs as in Box and Jenkins: θ(B) = 1 − θ₁B − …"
+    return "MA signs as in R and statsmodels: θ(B) = 1 + θ₁B + …"
+
+
+def coefficient_table(fit: Fit, classic_signs: bool = False) -> pd.DataFrame:
     """List each coefficient with its standard error, t, p and 95% limits."""
-    held = dict(fit.spec.fixed)
+    held, table, signs = dict(fit.spec.fixed), fit.coefficients(), display_signs(fit, classic_signs)
+    table[["estimate", "t"]] = table[["estimate", "t"]].mul(signs, axis=0)
+    table[["lo", "hi"]] = np.sort(table[["lo", "hi"]].mul(signs, axis=0), axis=1)
     rows = {}
-    for name, row in fit.coefficients().iterrows():
+    for name, row in table.iterrows():
         decimals = (
             3 if name in fit.spec.arma_names else decimals_for([row["estimate"], row["stderr"]])
         )

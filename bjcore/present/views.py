@@ -29,7 +29,7 @@ def identification_view(analysis: Analysis) -> Figure:
     bars, theory = correlogram_of(analysis), None
     with suppress(FitError):  # the reason is shown beside the sliders
         theory = implied_acf(fit_of(analysis), len(bars.acf))
-    return identification_chart(bars, period_of(analysis), theory)
+    return identification_chart(bars, period_of(analysis), theory, analysis.flat_bands)
 
 
 def estimation_view(analysis: Analysis) -> Figure:
