@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from bjapp.arguments import READING_HELP, parser
 from bjapp.launcher import serve
 from bjcore.analysis.choices import Analysis
+from bjcore.analysis.forecast_notes import forecast_notes
 from bjcore.analysis.forecasting import forecast_of
 from bjcore.analysis.modelling import final_fit
 from bjcore.analysis.series import period_of, reading_of, series_of
@@ -61,7 +62,13 @@ def _with_model(analysis: Analysis, arguments: Namespace) -> Analysis:
 def _forecast(arguments: Namespace) -> str:
     analysis = _with_model(_open(arguments), arguments)
     forecast, fit = forecast_of(analysis), final_fit(analysis)
-    _tell([Finding("note", f"Model: {fit.spec}."), *estimate_findings(fit)])
+    _tell(
+        [
+            Finding("note", f"Model: {fit.spec}."),
+            *estimate_findings(fit),
+            *forecast_notes(analysis)[:1],
+        ]
+    )
     return dated_csv(forecast)
 
 

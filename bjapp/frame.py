@@ -5,7 +5,7 @@ import streamlit as st
 from bjapp import show, state, warmup
 from bjapp.steps import PAGES, STEPS, Page
 from bjcore.analysis.choices import Analysis
-from bjcore.analysis.modelling import spec_of
+from bjcore.analysis.comparing import current_model, with_model_kept
 from bjcore.analysis.series import series_of
 from bjcore.present.answers import span_of
 from bjcore.present.text import for_markdown
@@ -13,8 +13,24 @@ from bjcore.present.text import for_markdown
 # The default margins would leave a 1366-pixel screen too little for the charts.
 _STYLE = """<style>
 .stMainBlockContainer { padding-inline: clamp(1rem, 2.6vw, 5rem); max-width: 110rem; }
-.katex-display { margin: 0; overflow: auto hidden; padding-block: 0.2rem; }
+.stMain .katex-display { margin: 0; overflow: auto hidden; padding-block: 0.2rem; }
+.stMain .katex-display > .katex { text-align: left; }
 </style>"""
+
+
+def _model(analysis: Analysis) -> None:
+    model = current_model(analysis)
+    whose = "Suggested model" if analysis.model is None else "Your model"
+    st.markdown(f":gray[{whose}]  \n**{for_markdown(str(model.spec))}**")
+    st.button(
+        f"Kept ({len(analysis.kept)} in all)" if model in analysis.kept else "Keep this model",
+        icon=":material/bookmark:",
+        help="Kept models are compared under Diagnostics.",
+        on_click=state.update,
+        args=(with_model_kept,),
+        disabled=model in analysis.kept,
+        width="stretch",
+    )
 
 
 def _sidebar(analysis: Analysis | None, engine_ready: bool) -> None:
@@ -28,9 +44,15 @@ def _sidebar(analysis: Analysis | None, engine_ready: bool) -> None:
         name = for_markdown(str(series_of(analysis).name))
         st.markdown(f":gray[Series]  \n**{name}**  \n:small[{for_markdown(span_of(analysis))}]")
         if engine_ready:
-            whose = "Suggested model" if analysis.model is None else "Your model"
             with show.explained():
-                st.markdown(f":gray[{whose}]  \n**{for_markdown(str(spec_of(analysis)))}**")
+                _model(analysis)
+        st.button(
+            "Undo",
+            icon=":material/undo:",
+            on_click=state.undo,
+            disabled=not state.can_undo(),
+            width="stretch",
+        )
 
 
 def _header(page: Page, can_go_on: bool) -> None:

@@ -48,7 +48,8 @@ def answer(finding: Finding, key: str = "answer") -> None:
     box = {"good": st.success, "note": st.info, "warning": st.warning}[finding.level]
     with st.container(horizontal=True, vertical_alignment="center"):
         text = f"**{for_markdown(finding.message)}** {for_markdown(finding.evidence)}"
-        box(text, icon=f":material/{_ICONS[finding.level]}:")
+        with st.container():  # which shrinks, where a bare box would push the button down
+            box(text, icon=f":material/{_ICONS[finding.level]}:")
         if finding.fix:
             fix_button(finding.fix, key)
 
@@ -86,9 +87,10 @@ def chart(figure: Figure, key: str, description: str) -> None:
 
 def equation(written: Equation) -> None:
     """Show a model's equation and what its symbols mean."""
-    for line in written.lines:
-        st.latex(line)
-    caption(written.legend)
+    with st.container(gap="xsmall"):
+        for line in written.lines:
+            st.latex(line)
+        caption(written.legend)
 
 
 def tabs(key: str, analysis: Analysis, bodies: Mapping[str, Callable[[Analysis], None]]) -> None:

@@ -11,6 +11,8 @@ from bjcore.data.examples import EXAMPLES
 from bjcore.errors import UserError
 
 _CURRENT, _PENDING, _REFUSAL = "analysis", "pending_analysis", "refusal"
+_HISTORY = "history"
+_UNDO_STEPS = 50
 
 
 def current() -> Analysis | None:
@@ -36,6 +38,25 @@ def take_refusal() -> str | None:
     return message
 
 
+def _remember(successor: Analysis) -> None:
+    if (analysis := current()) is not None and analysis != successor:
+        # Files can be large, so undo reaches back to the one before this and no further.
+        sources = (analysis.source, successor.source)
+        earlier = [old for old in st.session_state.get(_HISTORY, []) if old.source in sources]
+        st.session_state[_HISTORY] = [*earlier, analysis][-_UNDO_STEPS:]
+
+
+def can_undo() -> bool:
+    """Tell whether there is an earlier choice to go back to."""
+    return bool(st.session_state.get(_HISTORY))
+
+
+def undo() -> None:
+    """Go back to the analysis as it was before the last change."""
+    if can_undo():
+        st.session_state.update({_CURRENT: st.session_state[_HISTORY].pop(), _PENDING: None})
+
+
 def propose(analysis: Analysis) -> None:
     """Make `analysis` the current one if its file can be read; otherwise keep it pending."""
     try:
@@ -43,6 +64,7 @@ def propose(analysis: Analysis) -> None:
     except UserError:
         st.session_state[_PENDING] = analysis
     else:
+        _remember(analysis)
         st.session_state.update({_CURRENT: analysis, _PENDING: None})
 
 

@@ -3,15 +3,24 @@
 import streamlit as st
 
 from bjapp import frame, show
+from bjapp.sections import diagnostics
 from bjapp.steps import PAGES
-from bjcore.analysis.modelling import diagnosis_of
+from bjcore.analysis.modelling import verdict_of
 from bjcore.present.views import diagnostics_view
 
 analysis = frame.open_step("diagnostics")
 
 with show.explained():
     with st.container(horizontal=True, vertical_alignment="center"):
-        show.answer(diagnosis_of(analysis).verdict)
+        show.answer(verdict_of(analysis))
         if st.button("Identify again", icon=":material/replay:"):
             st.switch_page(PAGES["identification"].script)
     show.chart(diagnostics_view(analysis), "residuals", "Six views of the residuals")
+
+tabs = {
+    "All tests": diagnostics.tests,
+    "Periodogram": diagnostics.periodogram,
+    "Overfitting": diagnostics.overfitting,
+    "Compare models": diagnostics.comparison,
+}
+show.tabs("diagnostics", analysis, tabs)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from bjapp import frame, show
 from bjapp.controls import order_sliders
-from bjapp.sections import estimation
+from bjapp.sections import estimation, model_options
 from bjcore.present.answers import estimation_answer
 from bjcore.present.views import estimation_view
 
@@ -20,4 +20,12 @@ with top, show.explained():
         show.chart(estimation_view(analysis), "fit", "Fitted against actual, and the inverse roots")
         estimation.results(analysis)
 
-show.tabs("estimation", analysis, {"Warnings": estimation.warnings})
+tabs = {
+    "Findings": estimation.warnings,
+    "Estimators and signs": estimation.estimators,
+    "Correlations": estimation.correlations,
+    "ψ and π weights": estimation.weights,
+    "Sum of squares": estimation.contour,
+    "Hold coefficients": model_options.held_coefficients,
+}
+show.tabs("estimation", analysis, tabs)

@@ -4,6 +4,7 @@ import streamlit as st
 
 from bjapp import frame, show
 from bjapp.sections import forecast
+from bjcore.analysis.forecast_notes import forecast_notes
 from bjcore.present.answers import forecast_answer, holdout_answer
 from bjcore.present.views import forecast_view
 
@@ -11,15 +12,20 @@ analysis = frame.open_step("forecast")
 
 top = st.container()
 picture, controls = st.columns([3, 1], gap="medium")
-with controls:
+with controls, show.explained():
     forecast.controls(analysis)
 with top, show.explained():
     show.answer(forecast_answer(analysis))
     with picture:
         show.chart(forecast_view(analysis), "fan", "The forecast with its limits")
+        show.findings(forecast_notes(analysis), "forecast_note")
     with controls:
         forecast.downloads(analysis)
         if trial := holdout_answer(analysis):
             show.caption(trial.message)
 
-show.tabs("forecast", analysis, {"Table": forecast.table, "Hold-out": forecast.holdout})
+show.tabs(
+    "forecast",
+    analysis,
+    {"Table": forecast.table, "Hold-out": forecast.holdout, "Show the working": forecast.working},
+)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from bjapp import frame, show
 from bjapp.controls import order_sliders
-from bjapp.sections import identification
+from bjapp.sections import identification, model_options
 from bjcore.present.answers import identification_answer
 from bjcore.present.views import identification_view
 
@@ -19,4 +19,11 @@ with controls, show.explained():
 with picture, show.explained():
     show.chart(identification_view(analysis), "correlograms", "The ACF and PACF with their bands")
 
-show.tabs("identification", analysis, {"Candidates": identification.candidates})
+tabs = {
+    "Candidates": identification.candidates,
+    "Extended ACF": identification.extended,
+    "Bands and tests": identification.numbers,
+    "Preliminary estimates": identification.preliminary,
+    "Subset lags and seasons": model_options.unusual_models,
+}
+show.tabs("identification", analysis, tabs)

@@ -17,5 +17,12 @@ with controls, show.explained():
 with picture, show.explained():
     show.chart(working_view(analysis), "working", "The steadied series and its autocorrelations")
 
-tabs = {"ADF and KPSS tests": stationarity.tests, "Why this recommendation": stationarity.reasons}
+tabs = {
+    "ADF and KPSS": stationarity.tests,
+    "Why this advice": stationarity.reasons,
+    "All differences": stationarity.all_differences,
+    "Seasonal tests": stationarity.seasonal_tests,
+    "Box-Cox": stationarity.box_cox,
+    "Decomposition": stationarity.decomposition,
+}
 show.tabs("stationarity", analysis, tabs)

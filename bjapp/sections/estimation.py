@@ -1,12 +1,17 @@
 """The Estimation page's results and tabs."""
 
+import streamlit as st
+
 from bjapp import show
+from bjapp.controls import bound
 from bjcore.analysis.choices import Analysis
-from bjcore.analysis.modelling import fit_of
+from bjcore.analysis.modelling import fit_of, spec_of
 from bjcore.check.estimates import estimate_findings
 from bjcore.findings import Finding
+from bjcore.model.methods import METHOD_TITLES
+from bjcore.present import estimation_depth as depth
 from bjcore.present.equation import equation_of
-from bjcore.present.tables import coefficient_table, criteria_line
+from bjcore.present.tables import coefficient_table, criteria_line, sign_convention
 
 
 def results(analysis: Analysis) -> None:
@@ -14,11 +19,57 @@ def results(analysis: Analysis) -> None:
     fit = fit_of(analysis)
     show.equation(equation_of(fit))
     if len(fit.params):
-        show.table(coefficient_table(fit))
-    show.caption(criteria_line(fit))
+        show.table(coefficient_table(fit, analysis.classic_signs))
+    signs = sign_convention(analysis.classic_signs)
+    show.caption(f"{criteria_line(fit)}. {METHOD_TITLES[fit.method]}. {signs}")
 
 
 def warnings(analysis: Analysis) -> None:
     """List what the estimates say against the model."""
     clean = Finding("good", "No idle terms, cancelling factors or roots near the unit circle.")
     show.findings(estimate_findings(fit_of(analysis)) or [clean], "estimate")
+    show.findings([depth.variance_reduction(analysis)], "reduction")
+    show.findings(filter(None, [depth.multiplicative_test(analysis)]), "product")
+
+
+def estimators(analysis: Analysis) -> None:
+    """Choose the estimator and the signs, and compare all three estimators."""
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        names, binding = METHOD_TITLES.__getitem__, bound("method", analysis.method)
+        st.segmented_control(
+            "Estimator", list(METHOD_TITLES), required=True, format_func=names, **binding
+        )
+        st.toggle("Box and Jenkins' MA signs", **bound("classic_signs", analysis.classic_signs))
+    table, failures = depth.estimator_table(analysis)
+    if not table.empty:
+        show.table(table)
+    show.findings(failures, "estimator")
+    show.caption(
+        "Conditional least squares sets the errors before the data to zero. Unconditional least "
+        f"squares back-forecasts them. {sign_convention(analysis.classic_signs)}"
+    )
+
+
+def correlations(analysis: Analysis) -> None:
+    """Show how the estimates depend on one another."""
+    table, findings = depth.correlation_table(analysis)
+    show.table(table)
+    show.findings(findings, "correlation")
+
+
+def weights(analysis: Analysis) -> None:
+    """Show the ψ and π weights."""
+    show.chart(depth.weights_view(analysis), "weights", "The psi and pi weights")
+
+
+def contour(analysis: Analysis) -> None:
+    """Show the sum of squares over any two AR or MA coefficients."""
+    names = spec_of(analysis).arma_names
+    if len(names) < 2:
+        show.caption("A contour needs a model with two AR or MA terms.")
+        return
+    with st.container(horizontal=True):
+        x, y = (
+            st.selectbox(label, names, at, width=160) for at, label in enumerate(("Across", "Up"))
+        )
+    show.chart(depth.contour_view(analysis, x, y), "contour", "Contours of the sum of squares")

@@ -3,9 +3,20 @@
 import streamlit as st
 
 from bjapp import show, state
+from bjapp.controls import bound
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.modelling import fit_of, order_advice, spec_of
+from bjcore.analysis.stationarity import correlogram_of, working_of
+from bjcore.model.inside import coefficients_of
+from bjcore.present.correlogram_tables import (
+    extended_table,
+    portmanteau_table,
+    preliminary_table,
+    values_table,
+)
+from bjcore.present.tables import sign_convention
 from bjcore.present.text import for_markdown, number
+from bjcore.stats.extended_acf import extended_acf
 
 
 def fit_summary(analysis: Analysis) -> None:
@@ -30,3 +41,36 @@ def candidates(analysis: Analysis) -> None:
                 kwargs={"spec": candidate.spec},
             )
     show.findings(order_advice(analysis).findings, "reading")
+
+
+def extended(analysis: Analysis) -> None:
+    """Show the extended ACF table."""
+    table, reading = extended_table(extended_acf(working_of(analysis).to_numpy()))
+    show.findings([reading], "extended")
+    show.table(table)
+
+
+def numbers(analysis: Analysis) -> None:
+    """Show the band switch, the portmanteau tests and the correlogram's values."""
+    st.toggle(
+        "Flat ±1.96/√n bands, in place of Bartlett's",
+        help="Flat bands ask whether the series is white noise. Bartlett's widen with each spike, "
+        "and ask whether the ACF has stopped by that lag.",
+        **bound("flat_bands", analysis.flat_bands),
+    )
+    show.caption("Is there any correlation to model? Portmanteau tests on the series itself:")
+    show.table(portmanteau_table(correlogram_of(analysis)))
+    st.dataframe(values_table(correlogram_of(analysis)), height=280)
+
+
+def preliminary(analysis: Analysis) -> None:
+    """Show the estimates that the autocorrelations alone give."""
+    spec = spec_of(analysis)
+    if not spec.arma_names:
+        show.caption("This model has no AR or MA terms to estimate.")
+        return
+    show.table(preliminary_table(correlogram_of(analysis), spec, coefficients_of(fit_of(analysis))))
+    show.caption(
+        "By the method of moments. A dash means that no invertible model has these "
+        f"autocorrelations. {sign_convention(False)}"
+    )

@@ -6,13 +6,17 @@ from bjapp import show
 from bjapp.controls import bound
 from bjcore.analysis.choices import NO_TRANSFORM, Analysis
 from bjcore.analysis.stationarity import (
+    difference_warning,
     differencing_advice,
     framed_model,
     transform_advice,
     unit_root_tests,
+    with_trend,
 )
 from bjcore.errors import UserError
+from bjcore.present import stationarity_depth as depth
 from bjcore.present.tables import unit_root_table
+from bjcore.stats.unit_roots import Terms
 
 _TRANSFORMS = {NO_TRANSFORM: "None", 0.5: "Square root", 0.0: "Log"}
 
@@ -23,6 +27,10 @@ def _with_d(analysis: Analysis, d: int) -> Analysis:
 
 def _with_big_d(analysis: Analysis, big_d: int) -> Analysis:
     return analysis.changed(differences=(framed_model(analysis).order[1], big_d))
+
+
+def _with_power(analysis: Analysis, power: float) -> Analysis:
+    return analysis.changed(transform=round(power, 2) + 0.0)
 
 
 def controls(analysis: Analysis) -> None:
@@ -55,7 +63,9 @@ def controls(analysis: Analysis) -> None:
         **bound("d", spec.order[1], _with_d),
     )
     try:
-        show.findings([unit_root_tests(analysis).summary], "summary")
+        show.findings(
+            [difference_warning(analysis) or unit_root_tests(analysis).summary], "summary"
+        )
     except UserError as error:
         show.caption(str(error))
 
@@ -65,9 +75,57 @@ def tests(analysis: Analysis) -> None:
     results = unit_root_tests(analysis)
     show.table(unit_root_table(results))
     show.findings([results.reading], "reading")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        choices: list[Terms] = ["none", "constant", "trend"]
+        terms = st.selectbox(
+            "Your own ADF, with", choices, 2, format_func=str.capitalize, width=170
+        )
+        lags = st.number_input("Lags", 0, 100, None, placeholder="By AIC", width=150)
+        show.findings([depth.custom_adf(analysis, terms, lags)], "custom_adf")
 
 
 def reasons(analysis: Analysis) -> None:
     """Give each step of the recommendation with its evidence."""
     steps = differencing_advice(analysis.changed(transform=None)).findings
     show.findings([transform_advice(analysis).finding, *steps], "reason")
+
+
+def all_differences(analysis: Analysis) -> None:
+    """Show the correlograms of every way to difference, and the trend that can replace them."""
+    show.caption("A good choice has a low variance and an ACF that dies out quickly.")
+    show.chart(
+        depth.differences_view(analysis), "differences", "The ACF after each way to difference"
+    )
+    st.toggle(
+        "Fit a straight-line trend instead of differencing",
+        help="Right when the series keeps returning to one line. Its limits stay narrower.",
+        **bound("trend", framed_model(analysis).trend, with_trend),
+    )
+
+
+def seasonal_tests(analysis: Analysis) -> None:
+    """Show the evidence on the seasonal difference."""
+    findings, table = depth.seasonal_evidence(analysis)
+    show.findings(findings, "seasonal")
+    show.table(table)
+
+
+def box_cox(analysis: Analysis) -> None:
+    """Show the evidence on the transform, and take any λ."""
+    power = framed_model(analysis).boxcox
+    binding = bound("lambda", NO_TRANSFORM if power is None else power, _with_power)
+    st.slider(
+        "Box-Cox λ (1 is no transform, 0 the log)", -1.0, 2.0, step=0.01, width=420, **binding
+    )
+    show.chart(depth.power_view(analysis), "powers", "Range against mean, and the likelihood of λ")
+    show.findings(depth.power_findings(analysis), "power")
+
+
+def decomposition(analysis: Analysis) -> None:
+    """Split the series into trend, season and remainder."""
+    names = {"classical": "Classical: a fixed season", "stl": "STL: an evolving season"}
+    method = st.segmented_control(
+        "Method", list(names), default="classical", required=True, format_func=names.__getitem__
+    )
+    figure = depth.decomposition_view(analysis, "stl" if method == "stl" else "classical")
+    show.chart(figure, "decomposition", "Trend, season and remainder")

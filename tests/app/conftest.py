@@ -16,7 +16,7 @@ class App:
 
     def run(self):
         self.test.run()
-        assert not self.test.exception
+        assert not self.test.exception, "see the logged traceback"
         return self
 
     def go(self, page):
@@ -28,7 +28,8 @@ class App:
         return self.run()
 
     def press(self, label):
-        next(b for b in self.test.button if b.label.replace("\\", "").startswith(label)).click()
+        matches = [b for b in self.test.button if b.label.replace("\\", "").startswith(label)]
+        min(matches, key=lambda button: len(button.label)).click()
         return self.run()
 
     def tab(self, key, label):

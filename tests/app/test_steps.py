@@ -60,3 +60,27 @@ def test_a_column_without_numbers_is_refused_and_the_work_stays(app):
     visit = app("data", analysis).set("selectbox", "value", "Region")
     assert "Region" in visit.text("error")
     assert visit.press("Cancel").analysis == analysis
+
+
+@pytest.mark.parametrize("page", NAMES)
+def test_every_tab_opens_on_the_airline_data(app, page):
+    visit = app(page, example(holdout=12)).press("Keep this model")
+    for label in [tab.label for tab in visit.test.tabs]:
+        assert not visit.tab(page, label).test.error, label
+
+
+def test_undo_steps_back_through_choices_and_files(app):
+    visit = app("estimation", example()).set("slider", "order_p", 1).set("slider", "order_q", 2)
+    visit.go("data").press("Nile flow").press("Undo")
+    assert spec_of(visit.analysis).order == (1, 1, 2)
+    assert visit.go("estimation").press("Undo").test.slider(key="order_q").value == 1
+    assert visit.press("Undo").analysis == example()
+
+
+def test_the_sign_switch_flips_the_ma_estimates_and_says_so(app):
+    visit = app("estimation", example(classic_signs=True))
+    assert visit.test.table[0].value["Estimate"].tolist() == [
+        "0\\.402",
+        "0\\.557",
+    ]  # as Box and Jenkins
+    assert "θ(B) = 1 − θ₁B" in visit.text("caption")

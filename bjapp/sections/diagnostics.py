@@ -1,0 +1,64 @@
+"""The Diagnostics page's tabs."""
+
+import streamlit as st
+
+from bjapp import show, state
+from bjcore.analysis.choices import Analysis, KeptModel
+from bjcore.analysis.comparing import comparison_of, with_model_restored
+from bjcore.analysis.modelling import diagnosis_of, failed_checks_of
+from bjcore.analysis.series import period_of, series_of
+from bjcore.present import diagnostics_depth as depth
+from bjcore.present.text import for_markdown
+
+
+def tests(analysis: Analysis) -> None:
+    """List the failed checks with their remedies, then every test."""
+    show.findings(failed_checks_of(analysis), "failed")
+    show.table(depth.tests_table(diagnosis_of(analysis)))
+
+
+def periodogram(analysis: Analysis) -> None:
+    """Show the cumulative periodogram."""
+    show.chart(depth.periodogram_chart(diagnosis_of(analysis)), "periodogram", "The periodogram")
+    show.caption(
+        "Fitting pulls the curve towards the diagonal. The test's p-value allows for that."
+    )
+
+
+def overfitting(analysis: Analysis) -> None:
+    """Try one more term at a time."""
+    show.caption("Each line adds one AR or one MA term. Adding both at once would let them cancel.")
+    show.findings(depth.overfit_findings(diagnosis_of(analysis).fit), "overfit")
+
+
+def _restore(model: KeptModel) -> None:
+    state.update(lambda analysis: with_model_restored(analysis, model))
+
+
+def comparison(analysis: Analysis) -> None:
+    """Compare the kept models and the current one."""
+    if not analysis.kept:
+        show.caption(
+            "Press “Keep this model” in the sidebar, change the model, and compare them here."
+        )
+        return
+    result = comparison_of(analysis)
+    show.table(depth.comparison_table(result))
+    show.caption(
+        "AICc and BIC are on the same observations and in the data's units, so they compare across "
+        "transforms and differences. The best has the lowest AICc among those that leave only "
+        f"noise. The hold-out is the last {result.holdout} periods."
+    )
+    show.findings(result.findings, "compared")
+    for at, row in enumerate(result.contenders):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            label = "In use" if row.current else "Restore"
+            st.button(
+                label, f"restore_{at}", on_click=_restore, args=(row.model,), disabled=row.current
+            )
+            if row.model in analysis.kept:
+                rest = tuple(model for model in analysis.kept if model != row.model)
+                st.button("Remove", f"remove_{at}", on_click=state.change, kwargs={"kept": rest})
+            st.markdown(for_markdown(depth.contender_name(row)))
+    figure = depth.comparison_chart(result, series_of(analysis), period_of(analysis))
+    show.chart(figure, "comparison", "The models' forecasts overlaid")

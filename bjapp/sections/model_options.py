@@ -1,0 +1,113 @@
+"""Controls for the less usual models: subset lags, further seasons and held coefficients."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from bjapp import show
+from bjapp.controls import Edit, bound, model_edit
+from bjcore.analysis.choices import Analysis
+from bjcore.analysis.modelling import fit_of, spec_of
+from bjcore.errors import UserError
+from bjcore.model.edits import factor_at, with_extra_seasons, with_powers
+from bjcore.model.inside import coefficients_of
+from bjcore.model.spec import Season, Spec
+from bjcore.present.text import for_markdown
+
+
+def _lags_edit(block: int, side: str) -> Edit:
+    return model_edit(
+        lambda spec, lags: with_powers(
+            spec, block, side, (lag // spec.blocks[block][1] for lag in lags)
+        )
+    )
+
+
+def subset_lags(analysis: Analysis) -> None:
+    """Let each factor keep any lags."""
+    spec = spec_of(analysis)
+    show.caption(
+        "Keep any lags in any factor, such as AR at 3 and 8 only. The sliders fill gaps again."
+    )
+    for block, (_, step) in enumerate(spec.blocks):
+        if block and step == 1:
+            continue
+        most = 4 if block else max(26, 2 * min(spec.period, 60) + 2)
+        for column, side in zip(st.columns(2), ("ar", "ma"), strict=True):
+            lags = factor_at(spec, block, side).lags
+            label = f"Season {step}: {side.upper()} lags" if block else f"{side.upper()} lags"
+            options = sorted({*range(step, most * step + 1, step), *lags})
+            binding = bound(f"lags_{block}_{side}", list(lags), _lags_edit(block, side))
+            column.multiselect(label, options, placeholder="None", select_all=False, **binding)
+
+
+def _season_edit(part: int | None) -> Edit:
+    def edit(spec: Spec, value: int | None) -> Spec:
+        season, *others = spec.extra_seasons or (Season((0, 1, 1), 2),)
+        if value is None:
+            return with_extra_seasons(spec, others)
+        if part is None:
+            return with_extra_seasons(spec, [Season(season.order, value), *others])
+        p, d, q = (value if at == part else old for at, old in enumerate(season.order))
+        return with_extra_seasons(spec, [Season((p, d, q), season.period), *others])
+
+    return model_edit(edit)
+
+
+def second_season(analysis: Analysis) -> None:
+    """Add a second seasonal block."""
+    season = next(iter(spec_of(analysis).extra_seasons), None)
+    first, *others = st.columns(4, gap="medium")
+    first.number_input(
+        "A second season",
+        2,
+        1000,
+        None,
+        placeholder="None",
+        help="Its period, such as 168 for the week in hourly data.",
+        **bound("second_period", season.period if season else None, _season_edit(None)),
+    )
+    for part, (column, order) in enumerate(
+        zip(others, season.order if season else (), strict=False)
+    ):
+        label = ("Its AR terms", "Its differences", "Its MA terms")[part]
+        column.slider(label, 0, max(2, order), **bound(f"second_{part}", order, _season_edit(part)))
+
+
+def unusual_models(analysis: Analysis) -> None:
+    """Show the subset and second-season controls together."""
+    subset_lags(analysis)
+    second_season(analysis)
+
+
+def _hold_edit(name: str, sign: float) -> Edit:
+    def edit(spec: Spec, value: float | None) -> Spec:
+        others = tuple(pair for pair in spec.fixed if pair[0] != name)
+        return replace(spec, fixed=others if value is None else (*others, (name, sign * value)))
+
+    return model_edit(edit)
+
+
+def held_coefficients(analysis: Analysis) -> None:
+    """Hold any coefficient at a value."""
+    spec = spec_of(analysis)
+    try:
+        estimates = coefficients_of(fit_of(analysis))
+    except UserError:  # holding terms is just what may make a short series fit
+        estimates = {}
+    show.caption(
+        "Type a value to hold a coefficient, and clear it to estimate it again. A short series "
+        "can borrow the model of a similar, longer one this way."
+    )
+    names = dict.fromkeys([*spec.arma_names, *[spec.constant_name] * spec.constant, *estimates])
+    flipped = {
+        n for f in spec.factors if f.side == "ma" and analysis.classic_signs for n in f.names
+    }
+    with st.container(horizontal=True):
+        for name in names:
+            sign, held = -1.0 if name in flipped else 1.0, dict(spec.fixed).get(name)
+            hint = f"{sign * estimates[name]:.4g}" if name in estimates else "Estimated"
+            binding = bound(f"held_{name}", held and sign * held, _hold_edit(name, sign))
+            st.number_input(
+                for_markdown(name), value=None, format="%g", placeholder=hint, width=170, **binding
+            )
