@@ -4,20 +4,19 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from bjapp.arguments import READING_HELP, parser
 from bjapp.launcher import serve
-from bjcore.analysis.choices import Analysis
-from bjcore.analysis.forecast_notes import forecast_notes
+from bjcore.analysis.choices import NO_TRANSFORM, Analysis
 from bjcore.analysis.forecasting import forecast_of
-from bjcore.analysis.modelling import final_fit
 from bjcore.analysis.series import period_of, reading_of, series_of
-from bjcore.check.estimates import estimate_findings
 from bjcore.data.options import flag
 from bjcore.data.source import Source
 from bjcore.errors import SpecError, UserError
 from bjcore.findings import Finding
 from bjcore.model.spec import Spec
+from bjcore.present.selection import forecast_account
 from bjcore.present.tables import dated_csv
 
 _REFUSED = 2
@@ -53,22 +52,19 @@ def _with_model(analysis: Analysis, arguments: Namespace) -> Analysis:
     seasonal = arguments.seasonal or (0, 0, 0)
     spec = Spec(arguments.order or (0, 0, 0), seasonal, period_of(analysis), arguments.boxcox)
     if arguments.order is not None:
-        return analysis.changed(spec=spec)
+        return analysis.changed(spec=spec, blend=False)
     if arguments.seasonal is not None:
         raise SpecError("--seasonal needs --order too. Leave both out for an automatic model.")
-    return analysis
+    if arguments.boxcox is not None:
+        power = None if arguments.boxcox == NO_TRANSFORM else arguments.boxcox
+        analysis = analysis.changed(bounds=replace(analysis.bounds, boxcox=(power,)))
+    return analysis.changed(blend=True)
 
 
 def _forecast(arguments: Namespace) -> str:
     analysis = _with_model(_open(arguments), arguments)
-    forecast, fit = forecast_of(analysis), final_fit(analysis)
-    _tell(
-        [
-            Finding("note", f"Model: {fit.spec}."),
-            *estimate_findings(fit),
-            *forecast_notes(analysis)[:1],
-        ]
-    )
+    forecast = forecast_of(analysis)
+    _tell(forecast_account(analysis))
     return dated_csv(forecast)
 
 

@@ -8,6 +8,7 @@ import streamlit as st
 from bjapp import state
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.modelling import spec_of
+from bjcore.data.source import Source
 from bjcore.model.edits import with_constant, with_order
 from bjcore.model.spec import Spec
 
@@ -60,3 +61,16 @@ def order_sliders(analysis: Analysis) -> None:
         help="A constant term: the level of an undifferenced series, or else its steady growth.",
         **bound("constant", spec.constant, model_edit(with_constant)),
     )
+
+
+def file_input(label: str, key: str, take: Callable[[Source], None]) -> None:
+    """Hand over each uploaded file and empty the widget, so that it never names a stale one."""
+    counter = f"{key}_uploads"
+    own_key = f"{key}_{st.session_state.get(counter, 0)}"
+
+    def hand_over() -> None:
+        if file := st.session_state[own_key]:
+            take(Source(file.name, file.getvalue()))
+            st.session_state[counter] = st.session_state.get(counter, 0) + 1
+
+    st.file_uploader(label, key=own_key, on_change=hand_over)

@@ -21,6 +21,7 @@ _STYLE = """<style>
 def _model(analysis: Analysis) -> None:
     model = current_model(analysis)
     whose = "Suggested model" if analysis.model is None else "Your model"
+    whose += " (the forecast is a blend)" * analysis.blend
     st.markdown(f":gray[{whose}]  \n**{for_markdown(str(model.spec))}**")
     st.button(
         f"Kept ({len(analysis.kept)} in all)" if model in analysis.kept else "Keep this model",
@@ -60,6 +61,14 @@ def _header(page: Page, can_go_on: bool) -> None:
         st.title(page.question, anchor=False)
         if page.back and st.button("Back", icon=":material/arrow_back:"):
             st.switch_page(PAGES[page.back].script)
+        if page is STEPS[0] and st.button(
+            "Forecast now",
+            icon=":material/bolt:",
+            help="Skip to a blend of plausible models. Every step stays open to inspection.",
+            disabled=not can_go_on,
+        ):
+            state.change(blend=True)
+            st.switch_page(STEPS[-1].script)
         if page.next and st.button(
             "Next",
             type="primary",

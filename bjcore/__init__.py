@@ -9,15 +9,20 @@ from bjcore.model.estimate import fit
 from bjcore.model.forecast import Forecast
 from bjcore.model.result import Fit
 from bjcore.model.spec import Season, Spec
+from bjcore.select.auto import Selection, auto
+from bjcore.select.space import Bounds
 
 __all__ = [
+    "Bounds",
     "DataError",
     "Fit",
     "FitError",
     "Forecast",
     "Season",
+    "Selection",
     "Spec",
     "SpecError",
     "UserError",
+    "auto",
     "fit",
 ]

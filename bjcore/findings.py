@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 Level = Literal["good", "note", "warning"]
 
@@ -12,7 +12,7 @@ class Fix:
     """A button's label, and the keyword arguments of `Analysis.changed` that it applies."""
 
     label: str
-    changes: Mapping[str, object]
+    changes: Mapping[str, Any]
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bjapp import frame, show
-from bjapp.sections import forecast
+from bjapp.sections import backtest, forecast
 from bjcore.analysis.forecast_notes import forecast_notes
 from bjcore.present.answers import forecast_answer, holdout_answer
 from bjcore.present.views import forecast_view
@@ -24,8 +24,12 @@ with top, show.explained():
         if trial := holdout_answer(analysis):
             show.caption(trial.message)
 
-show.tabs(
-    "forecast",
-    analysis,
-    {"Table": forecast.table, "Hold-out": forecast.holdout, "Show the working": forecast.working},
-)
+tabs = {
+    "Table": forecast.table,
+    "Totals and target": forecast.totals,
+    "Backtest": backtest.backtest,
+    "Hold-out": forecast.holdout,
+    "The blend": forecast.members,
+    "Show the working": forecast.working,
+}
+show.tabs("forecast", analysis, tabs)

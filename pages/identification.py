@@ -4,7 +4,7 @@ import streamlit as st
 
 from bjapp import frame, show
 from bjapp.controls import order_sliders
-from bjapp.sections import identification, model_options
+from bjapp.sections import identification, model_options, search
 from bjcore.present.answers import identification_answer
 from bjcore.present.views import identification_view
 
@@ -21,6 +21,8 @@ with picture, show.explained():
 
 tabs = {
     "Candidates": identification.candidates,
+    "Model map": search.map_of_models,
+    "Search": search.automatic_search,
     "Extended ACF": identification.extended,
     "Bands and tests": identification.numbers,
     "Preliminary estimates": identification.preliminary,

@@ -8,7 +8,9 @@ import bjcore
 
 def test_the_public_names():
     errors = {"UserError", "DataError", "FitError", "SpecError"}
-    assert set(bjcore.__all__) == {"Spec", "Season", "fit", "Fit", "Forecast", *errors}
+    models = {"Spec", "Season", "fit", "Fit", "Forecast"}
+    search = {"auto", "Bounds", "Selection"}
+    assert set(bjcore.__all__) == models | search | errors
 
 
 def test_starting_up_imports_nothing_slow():

@@ -5,11 +5,14 @@ import streamlit as st
 from bjapp import show
 from bjapp.controls import bound
 from bjcore.analysis.choices import Analysis
-from bjcore.analysis.forecasting import forecast_of, holdout_trial, horizon_of
+from bjcore.analysis.forecasting import final_selection, forecast_of, holdout_trial, horizon_of
 from bjcore.analysis.modelling import final_fit, spec_of
 from bjcore.analysis.series import period_of, series_of
+from bjcore.analysis.totals import totals_of
 from bjcore.data.timeline import unit_name
+from bjcore.findings import Finding
 from bjcore.present.answers import holdout_answer
+from bjcore.present.selection import blend_summary, chance_answer, members_table, totals_table
 from bjcore.present.series_charts import holdout_chart
 from bjcore.present.tables import accuracy_table, dated_csv, forecast_table
 from bjcore.present.working import working_of
@@ -22,8 +25,22 @@ def _with_levels(analysis: Analysis, levels: list[float]) -> Analysis:
     return analysis.changed(levels=tuple(sorted(levels)))
 
 
+def _with_point(analysis: Analysis, mean: bool) -> Analysis:
+    return analysis.changed(point="mean" if mean else "median")
+
+
 def controls(analysis: Analysis) -> None:
-    """Show the horizon and the confidence levels."""
+    """Show the source of the forecast, the horizon and the limits."""
+    st.segmented_control(
+        "Forecast by",
+        [False, True],
+        format_func=lambda blend: "Blend of models" if blend else "My model",
+        required=True,
+        width="stretch",
+        help="A blend of plausible models is usually more accurate than any one, and its limits "
+        "hold more often.",
+        **bound("blend", analysis.blend),
+    )
     unit, horizon = unit_name(series_of(analysis).index), horizon_of(analysis)
     longest = max(_LONGEST_HORIZONS.get(unit, 60), horizon)
     st.slider(f"{unit.capitalize()}s ahead", 1, longest, **bound("horizon", horizon))
@@ -35,15 +52,18 @@ def controls(analysis: Analysis) -> None:
         help="The chance that the actual value falls inside the band, if the model is right.",
         **bound("levels", list(analysis.levels), _with_levels),
     )
-    if spec_of(analysis).boxcox is not None:
-        st.segmented_control(
-            "Forecast the",
-            ["median", "mean"],
-            required=True,
-            format_func=str.capitalize,
-            help="The median is as likely too high as too low. The mean is a little higher, and "
-            "is the one to add up.",
-            **bound("point", analysis.point),
+    st.toggle(
+        "Simulated limits",
+        help="Textbook limits assume bell-shaped errors and known coefficients. Simulated ones "
+        "resample the actual errors, and allow for doubt about the coefficients.",
+        **bound("simulated", analysis.simulated),
+    )
+    if analysis.blend or spec_of(analysis).boxcox is not None:
+        st.toggle(
+            "Mean, not median",
+            help="After a transform the forecast is a median: as likely too high as too low. The "
+            "mean is a little higher, and is the one to add up.",
+            **bound("mean", analysis.point == "mean", _with_point),
         )
 
 
@@ -81,5 +101,32 @@ def holdout(analysis: Analysis) -> None:
 
 def working(analysis: Analysis) -> None:
     """Work the first forecasts by hand."""
+    if analysis.blend:
+        show.caption(f"A blend has no single equation. This is your model, {spec_of(analysis)}.")
     for equation in working_of(final_fit(analysis), min(3, horizon_of(analysis))):
         show.equation(equation)
+
+
+def totals(analysis: Analysis) -> None:
+    """Show totals with their limits, and the chance of reaching a target."""
+    sums = totals_of(analysis)
+    show.table(totals_table(sums, analysis.levels))
+    show.caption(
+        "Totals add up mean forecasts. Their limits come from simulated futures, because errors "
+        "carry over from one period to the next."
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        by_name = {total.span.name: total for total in sums}
+        chosen = by_name[st.selectbox("A target for", list(by_name), width=320)]
+        target = st.number_input(
+            "Target", value=None, format="%.10g", placeholder="Type a total", width=190
+        )
+        if target is not None:
+            show.findings([chance_answer(chosen, target)], "chance")
+
+
+def members(analysis: Analysis) -> None:
+    """List the blend's members and weights."""
+    found = final_selection(analysis)
+    show.findings([Finding("note", text) for text in (blend_summary(found), *found.notes)], "blend")
+    st.dataframe(members_table(found), height=320)

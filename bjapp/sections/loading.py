@@ -3,6 +3,7 @@
 import streamlit as st
 
 from bjapp import show, state
+from bjapp.controls import file_input
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.series import reading_of
 from bjcore.data.examples import EXAMPLES
@@ -12,21 +13,11 @@ from bjcore.errors import UserError
 from bjcore.findings import Fix
 from bjcore.present.text import for_markdown
 
-_UPLOADS = "uploads"
-
-
-def _take_upload(key: str) -> None:
-    if file := st.session_state[key]:
-        state.propose(Analysis(Source(file.name, file.getvalue())))
-        # A new key empties the widget, so that it never names a file that is no longer in use.
-        st.session_state[_UPLOADS] = st.session_state.get(_UPLOADS, 0) + 1
-
 
 def uploader() -> None:
     """Take a file, and start afresh on it."""
-    key = f"upload_{st.session_state.get(_UPLOADS, 0)}"
     label = "A CSV, Excel, OpenDocument or Parquet file, with dates and the values to forecast"
-    st.file_uploader(label, key=key, on_change=_take_upload, args=(key,))
+    file_input(label, "upload", lambda source: state.propose(Analysis(source)))
 
 
 def _take_paste() -> None:

@@ -7,6 +7,7 @@ from bjcore.data.options import ReadOptions
 from bjcore.data.source import Source
 from bjcore.model.forecast import DEFAULT_LEVELS
 from bjcore.model.spec import Spec
+from bjcore.select.space import Bounds
 
 NO_TRANSFORM = 1.0
 _READING_FIELDS = frozenset(option.name for option in fields(ReadOptions))
@@ -29,6 +30,14 @@ class KeptModel:
 
 
 @dataclass(frozen=True)
+class Attachment:
+    """A further file, whose columns are lined up with the series by date."""
+
+    source: Source
+    reading: ReadOptions = field(default_factory=ReadOptions)
+
+
+@dataclass(frozen=True)
 class Analysis:
     """The data and the choices. A choice of None follows the recommendation as that changes.
 
@@ -37,6 +46,7 @@ class Analysis:
 
     source: Source
     reading: ReadOptions = field(default_factory=ReadOptions)
+    attachments: tuple[Attachment, ...] = ()
     period: int | None = None
     holdout: int = 0
     transform: float | None = None  # a Box-Cox λ, or NO_TRANSFORM
@@ -44,6 +54,10 @@ class Analysis:
     trend: bool = False  # a straight line, for as long as nothing is differenced
     model: Spec | None = None
     method: str = "ml"
+    criterion: str = "aicc"
+    bounds: Bounds = field(default_factory=Bounds)
+    blend: bool = False  # forecast by the blend, not by the model
+    rival: str | None = None  # the column of a forecast that the user already has
     horizon: int | None = None
     levels: tuple[float, ...] = DEFAULT_LEVELS
     point: Literal["median", "mean"] = "median"

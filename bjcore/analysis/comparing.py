@@ -65,7 +65,7 @@ def with_model_restored(analysis: Analysis, model: KeptModel) -> Analysis:
 
 def _contender(analysis: Analysis, model: KeptModel, holdout: int) -> Contender:
     row = Contender(model, model == current_model(analysis))
-    own = with_model_restored(analysis, model)
+    own = with_model_restored(analysis, model).changed(blend=False, simulated=False)
     try:
         row = replace(row, fit=fit_of(own), forecast=forecast_of(own)["forecast"])
     except UserError as error:

@@ -39,6 +39,8 @@ def _negative_notes(analysis: Analysis, forecast: pd.DataFrame, series: pd.Serie
         return []
     label, power = ("Take logs", 0.0) if series.min() > 0 else ("Take square roots", 0.5)
     message = f"The series has never been negative, but some {what} are."
+    if analysis.blend:
+        return [Finding("warning", message, fix=Fix("Floor at zero", {"floor": True}))]
     return [
         Finding(
             "warning", message, "A transform rules that out.", Fix(label, {"transform": power})
@@ -54,5 +56,5 @@ def _negative_notes(analysis: Analysis, forecast: pd.DataFrame, series: pd.Serie
 def forecast_notes(analysis: Analysis) -> list[Finding]:
     """Return the notes on the forecast in force, warnings first."""
     forecast, series = unfloored_forecast(analysis), series_of(analysis)
-    flat = _flat_note(final_fit(analysis), forecast["forecast"], series)
+    flat = None if analysis.blend else _flat_note(final_fit(analysis), forecast["forecast"], series)
     return [*_negative_notes(analysis, forecast, series), *filter(None, [flat])]

@@ -1,14 +1,19 @@
-"""The forecast of an analysis, and its trial on the hold-out."""
+"""The forecast of an analysis, by its own model or by the blend, and its trial on the hold-out."""
 
 from dataclasses import dataclass
 
 import pandas as pd
 
 from bjcore.analysis.choices import Analysis
-from bjcore.analysis.memory import FORECAST, remembered
-from bjcore.analysis.modelling import final_fit, fit_of
-from bjcore.analysis.series import holdout_of, period_of, series_of, training_data
+from bjcore.analysis.memory import FORECAST, FORECASTER, SEARCH, remembered
+from bjcore.analysis.modelling import final_fit, spec_of
+from bjcore.analysis.series import data_until, holdout_of, period_of, series_of
 from bjcore.data.timeline import unit_name
+from bjcore.model.estimate import fit_observations
+from bjcore.model.forecast import Forecast
+from bjcore.model.result import Fit
+from bjcore.model.spec import Spec
+from bjcore.select.auto import Selection, select
 from bjcore.stats.accuracy import accuracy, naive_scale
 
 _USUAL_HORIZONS = {"hour": 48, "day": 28, "week": 13, "month": 12, "quarter": 8, "year": 5}
@@ -21,17 +26,57 @@ def horizon_of(analysis: Analysis) -> int:
     return _USUAL_HORIZONS.get(unit_name(series_of(analysis).index), 12)
 
 
+@remembered(SEARCH, size=3)
+def selection_at(analysis: Analysis, count: int) -> Selection:
+    """Search on the first `count` periods."""
+    template = Spec(period=period_of(analysis))
+    return select(data_until(analysis, count), template, analysis.criterion, analysis.bounds)
+
+
+def final_selection(analysis: Analysis) -> Selection:
+    """Search on all the data."""
+    return selection_at(analysis, len(series_of(analysis)))
+
+
+def leading_fit(analysis: Analysis) -> Fit:
+    """Return the model behind the forecast: the user's, or the blend's best."""
+    return final_selection(analysis).best if analysis.blend else final_fit(analysis)
+
+
+def forecast_at(analysis: Analysis, count: int, horizon: int) -> Forecast:
+    """Forecast from the first `count` periods, by the model or the blend as chosen."""
+    source: Fit | Selection
+    if analysis.blend:
+        source = selection_at(analysis, count)
+    elif count == len(series_of(analysis)):
+        source = final_fit(analysis)
+    else:
+        source = fit_observations(data_until(analysis, count), spec_of(analysis), analysis.method)
+    return source.forecast(
+        horizon, analysis.levels, point=analysis.point, simulate=analysis.simulated
+    )
+
+
+def floored(analysis: Analysis, table: pd.DataFrame) -> pd.DataFrame:
+    """Raise negative forecasts and limits to zero, if the user asked for that."""
+    return table.clip(lower=0.0) if analysis.floor else table
+
+
+@remembered(FORECASTER, size=3)
+def final_forecast(analysis: Analysis, horizon: int) -> Forecast:
+    """Forecast any horizon from all the data."""
+    return forecast_at(analysis, len(series_of(analysis)), horizon)
+
+
 @remembered(FORECAST, size=12)
 def unfloored_forecast(analysis: Analysis) -> pd.DataFrame:
-    """Return the forecast with its limits as computed, from a fit to all the data."""
-    horizon = horizon_of(analysis)
-    return final_fit(analysis).forecast(horizon, analysis.levels, point=analysis.point).to_frame()
+    """Return the forecast with its limits as computed."""
+    return final_forecast(analysis, horizon_of(analysis)).to_frame()
 
 
 def forecast_of(analysis: Analysis) -> pd.DataFrame:
-    """Return the forecast with its limits, floored at zero if the user asked for that."""
-    forecast = unfloored_forecast(analysis)
-    return forecast.clip(lower=0.0) if analysis.floor else forecast
+    """Return the statistical forecast with its limits."""
+    return floored(analysis, unfloored_forecast(analysis))
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,15 +93,15 @@ class HoldoutTrial:
         return int(self.actual.between(low, high).sum())
 
 
-@remembered(FORECAST)
+@remembered(FORECASTER, size=12)
 def holdout_trial(analysis: Analysis) -> HoldoutTrial | None:
-    """Return how the model did on the hold-out; None without known values held out."""
-    count = holdout_of(analysis)
+    """Return how the forecast did on the hold-out; None without known values held out."""
     series = series_of(analysis)
-    actual = series.iloc[len(series) - count :]
+    count = len(series) - holdout_of(analysis)
+    actual = series.iloc[count:]
     if actual.isna().all():
         return None
-    forecast = fit_of(analysis).forecast(count, analysis.levels).to_frame().set_axis(actual.index)
-    scale = naive_scale(training_data(analysis).values, period_of(analysis))
+    forecast = floored(analysis, forecast_at(analysis, count, len(actual)).to_frame())
+    scale = naive_scale(series.to_numpy()[:count], period_of(analysis))
     scores = accuracy(actual.to_numpy(), forecast["forecast"].to_numpy(), scale)
-    return HoldoutTrial(actual, forecast, scores)
+    return HoldoutTrial(actual, forecast.set_axis(actual.index), scores)

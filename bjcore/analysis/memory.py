@@ -13,11 +13,14 @@ Derivation = Callable[Concatenate[Analysis, Arguments], Result]
 
 # The choices that each stage may look at.
 READING = ("reading",)
-DATA = (*READING, "period", "holdout")
+COLUMNS = (*READING, "attachments")
+DATA = (*COLUMNS, "period", "holdout")
 TRANSFORM = (*DATA, "transform")
 STATIONARITY = (*TRANSFORM, "differences", "trend")
 MODEL = (*STATIONARITY, "model", "method")
-FORECAST = (*MODEL, "horizon", "levels", "point", "simulated", "floor")
+SEARCH = (*DATA, "criterion", "bounds")
+FORECASTER = (*MODEL, "criterion", "bounds", "blend", "levels", "point", "simulated", "floor")
+FORECAST = (*FORECASTER, "horizon")
 
 
 def remembered(

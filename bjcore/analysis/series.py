@@ -54,8 +54,12 @@ def all_data(analysis: Analysis) -> Observations:
     return observe(series_of(analysis))
 
 
+def data_until(analysis: Analysis, count: int) -> Observations:
+    """Return what was known after the first `count` periods."""
+    return all_data(analysis).head(count)
+
+
 @remembered(DATA, size=2)
 def training_data(analysis: Analysis) -> Observations:
     """Return the observations before the hold-out."""
-    data = all_data(analysis)
-    return data.head(len(data.values) - holdout_of(analysis))
+    return data_until(analysis, len(series_of(analysis)) - holdout_of(analysis))

@@ -45,7 +45,10 @@ class Reading:
 
     @cached_property
     def others(self) -> pd.DataFrame:
-        """The other columns of numbers on the same index: prices averaged, amounts summed."""
+        """The other columns of numbers from the series' first period to the file's last.
+
+        Prices are averaged and amounts summed.
+        """
         columns = {}
         for name in self.value_columns:
             if name != self.options.value and not roles.names_label(name):
@@ -54,7 +57,7 @@ class Reading:
                 how = "mean" if is_flag else _natural_combination(name)
                 gaps = "unknown" if how == "mean" else str(self.options.gaps)
                 columns[name] = self._placement.combine(values, how, gaps)
-        return pd.DataFrame(columns, index=self.series.index)
+        return pd.DataFrame(columns, index=self._placement.index)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +107,8 @@ def read_series(table: Table, options: ReadOptions) -> Reading:
     if settled.combine == "mean" and options.gaps is None:
         settled = replace(settled, gaps="unknown")
     placement, end_notes = _trim_partial_ends(placement, timing, settled)
-    placement, series, empty_notes = _build_series(placement, numbers, settled)
+    onward, series, empty_notes = _build_series(placement, numbers, settled)
+    placement = onward.between(0, len(series))
     period, season_notes = seasonal_period(np.asarray(series), timing.rhythm, moments.cycle)
     notes = (
         *table.notes,
@@ -123,7 +127,7 @@ def read_series(table: Table, options: ReadOptions) -> Reading:
         *season_notes,
     )
     unreadable = table.listing(numbers.unreadable & kept, value)
-    return Reading(series, settled, period, notes, tuple(candidates), unreadable, table, placement)
+    return Reading(series, settled, period, notes, tuple(candidates), unreadable, table, onward)
 
 
 def _choose_columns(table: Table, options: ReadOptions) -> tuple[str, str, list[str]]:
@@ -235,7 +239,10 @@ def _trim_partial_ends(
 def _build_series(
     placement: Placement, numbers: Numbers, options: ReadOptions
 ) -> tuple[Placement, "pd.Series[float]", list[Finding]]:
-    """Combine the rows, and cut off periods without a value at either end."""
+    """Combine the rows, and cut off periods without a value at either end.
+
+    The placement keeps the later ones, whose rows may hold other columns' future values.
+    """
     values = placement.combine(numbers.values, str(options.combine), str(options.gaps))
     known = np.flatnonzero(~np.isnan(values))
     if not len(known):
@@ -247,6 +254,10 @@ def _build_series(
     if outside.any():
         which = name_periods(placement.index, outside)
         notes.append(Finding("note", f"Left out {which} with no value, at the start or the end."))
-    placement = placement.between(first, stop)
+    placement = placement.between(first, len(values))
     name = "Rows" if options.combine == "count" else options.value
-    return placement, pd.Series(values[first:stop], placement.index, name=name), notes
+    return (
+        placement,
+        pd.Series(values[first:stop], placement.index[: stop - first], name=name),
+        notes,
+    )

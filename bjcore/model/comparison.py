@@ -23,27 +23,43 @@ def predicted_periods(solution: Solution) -> Flags:
     return predicted
 
 
-def loglik_on(solution: Solution, periods: Flags) -> float:
-    """Return the log density of the data in `periods`; NaN if a zero rules out the Jacobian."""
-    problem = solution.problem
-    jacobian = float(problem.transform.log_slope(problem.data.values[periods]).sum())
-    own = periods[problem.first + problem.run_in :]
-    errors, variances = solution.exact.errors[-1, own], solution.exact.variances[own]
-    n, squares = len(errors), float(errors @ errors)
-    if not n or not math.isfinite(jacobian):
-        return math.nan
-    if solution.perfect or squares == 0:
-        return math.inf
-    spread = 0.5 * math.log(2 * math.pi * math.e * squares / n) + math.log(problem.scales[-1])
-    return jacobian - n * spread - 0.5 * float(np.log(variances).sum())
+class CommonSample:
+    """The periods on which models of one series are all scored."""
+
+    def __init__(self, periods: Flags) -> None:
+        self._periods = periods
+        self.size = int(np.count_nonzero(periods))
+        self._jacobians: dict[float | None, float] = {}
+
+    def loglik(self, solution: Solution) -> float:
+        """Return the log density of the data there, leaving out any zeros' infinite Jacobian."""
+        problem, n = solution.problem, self.size
+        if (power := problem.transform.power) not in self._jacobians:
+            slopes = problem.transform.log_slope(problem.data.values[self._periods])
+            self._jacobians[power] = float(slopes[np.isfinite(slopes)].sum())
+        own = self._periods[problem.first + problem.run_in :]
+        errors, variances = solution.exact.errors[-1][own], solution.exact.variances[own]
+        squares = float(errors @ errors)
+        if not n or not variances.all():
+            return math.nan
+        if solution.perfect or squares == 0:
+            return math.inf
+        spread = 0.5 * math.log(2 * math.pi * math.e * squares / n) + math.log(problem.scales[-1])
+        return self._jacobians[power] - n * spread - 0.5 * float(np.log(variances).sum())
+
+    def criteria(self, solution: Solution) -> dict[str, float]:
+        """Return "loglik", "aic", "aicc" and "bic"."""
+        loglik = self.loglik(solution)
+        return {"loglik": loglik, **criteria(loglik, solution.estimated + 1, max(self.size, 1))}
 
 
 def common_criteria(solutions: Sequence[Solution]) -> list[dict[str, float]]:
-    """Return "loglik", "aic", "aicc" and "bic" for models of one series, on their common sample."""
+    """Score models of one series on the periods that all of them predict.
+
+    A transform has no density at a zero, so where transforms differ the zeros are left out.
+    """
     periods = np.logical_and.reduce([predicted_periods(solution) for solution in solutions])
-    n = max(int(periods.sum()), 1)
-    logliks = [loglik_on(solution, periods) for solution in solutions]
-    return [
-        {"loglik": loglik, **criteria(loglik, solution.estimated + 1, n)}
-        for solution, loglik in zip(solutions, logliks, strict=True)
-    ]
+    if len({solution.spec.boxcox for solution in solutions}) > 1:
+        periods &= solutions[0].problem.data.values != 0
+    sample = CommonSample(periods)
+    return [sample.criteria(solution) for solution in solutions]

@@ -1,14 +1,14 @@
 """Forecasts with their limits, in the data's units."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable
 from numbers import Real
 
 import numpy as np
 import pandas as pd
 
-from bjcore.arrays import Floats
+from bjcore.data.timeline import future_index
 from bjcore.errors import FitError, SpecError
+from bjcore.model.mixture import Mixture
 from bjcore.model.spec import finite_number, whole_number
 
 DEFAULT_LEVELS = (80.0, 95.0)
@@ -35,41 +35,72 @@ def checked_levels(levels: Iterable[float] | float) -> tuple[float, ...]:
     return tuple(sorted(percents))
 
 
-@dataclass(frozen=True, eq=False)
+def limit_columns(levels: tuple[float, ...]) -> dict[str, float]:
+    """Return the probability below each limit, by its column's name."""
+    return {
+        f"{side}{level:g}": 0.5 + sign * level / 200
+        for level in levels
+        for side, sign in (("lo", -1), ("hi", 1))
+    }
+
+
 class Forecast:
     """Point forecasts and central limits. Obtained from a `forecast` method, not built."""
 
-    _index: pd.Index
-    _point: Floats
-    _limits: dict[float, tuple[Floats, Floats]]
+    def __init__(self, mixture: Mixture, levels: tuple[float, ...], point: str) -> None:
+        if point not in ("median", "mean"):
+            raise SpecError(f'point must be "median" or "mean", not {point!r}.')
+        self._mixture, self._levels = mixture, levels
+        self._columns = {"forecast": mixture.median if point == "median" else mixture.mean}
+        if limits := limit_columns(levels):
+            for name, bound in zip(limits, mixture.quantiles(list(limits.values())), strict=True):
+                # A blend's narrowest limits could otherwise leave out its own forecast.
+                widen = np.minimum if name.startswith("lo") else np.maximum
+                self._columns[name] = widen(bound, self._columns["forecast"])
+        finite = np.isfinite(list(self._columns.values())).all(axis=0)
+        if not finite.all():
+            raise FitError(
+                f"From lead {finite.argmin() + 1} on, the forecast or its upper limit is unbounded "
+                "after the transform is undone. Shorten the horizon, or choose a milder transform."
+            )
 
     @property
     def levels(self) -> tuple[float, ...]:
         """The confidence levels, in percent."""
-        return tuple(self._limits)
+        return self._levels
 
     def to_frame(self) -> pd.DataFrame:
         """Return a row a period, with columns forecast, then lo80, hi80 and so on."""
-        columns = {"forecast": self._point}
-        for level, (low, high) in self._limits.items():
-            columns[f"lo{level:g}"], columns[f"hi{level:g}"] = low, high
-        return pd.DataFrame(columns, index=self._index)
+        outlook = self._mixture.outlooks[0]
+        return pd.DataFrame(self._columns, future_index(outlook.data.index, outlook.horizon))
+
+    def _leads(self, first: int, last: int | None) -> slice:
+        horizon = self._mixture.outlooks[0].horizon
+        last = horizon if last is None else whole_number(last, "The last lead", 1)
+        if not whole_number(first, "The first lead", 1) <= last <= horizon:
+            raise SpecError(f"The leads must run upwards, from 1 to at most {horizon}.")
+        return slice(first - 1, last)
+
+    def total(self, first: int = 1, last: int | None = None) -> pd.Series:
+        """Return the total over leads `first` to `last`, named as the columns of `to_frame`.
+
+        Its forecast is the sum of the means. Its limits come from seeded simulated paths,
+        because the errors of different leads are correlated.
+        """
+        leads, limits = self._leads(first, last), limit_columns(self._levels)
+        totals = self._mixture.paths[:, leads].sum(axis=1)
+        bounds = np.quantile(totals, list(limits.values()), method="inverted_cdf")
+        return pd.Series([self._mixture.mean[leads].sum(), *bounds], ["forecast", *limits])
+
+    def chance(self, target: float, first: int = 1, last: int | None = None) -> float:
+        """Return the probability that the total over those leads is `target` or more."""
+        totals = self._mixture.paths[:, self._leads(first, last)].sum(axis=1)
+        return float(np.mean(totals >= finite_number(target, "The target")))
 
     def __repr__(self) -> str:
         return repr(self.to_frame())
 
 
-def forecast_from(
-    index: pd.Index, point: Floats, quantile: Callable[[float], Floats], levels: tuple[float, ...]
-) -> Forecast:
-    """Build a forecast whose limits are the central intervals of a quantile function."""
-    limits = {level: (quantile(0.5 - level / 200), quantile(0.5 + level / 200)) for level in levels}
-    finite = np.isfinite([point, *(bound for pair in limits.values() for bound in pair)]).all(
-        axis=0
-    )
-    if not finite.all():
-        raise FitError(
-            f"From lead {finite.argmin() + 1} on, the forecast or its upper limit is unbounded "
-            "after the transform is undone. Shorten the horizon, or choose a milder transform."
-        )
-    return Forecast(index, point, limits)
+def mixture_of(forecast: Forecast) -> Mixture:
+    """Open a forecast to the rest of the engine."""
+    return forecast._mixture

@@ -33,6 +33,13 @@ def layout_of(spec: Spec) -> Layout:
     )
 
 
+@lru_cache(maxsize=8192)
+def longest_lag(spec: Spec, estimated: bool = False) -> int:
+    """Return the longest lag of any coefficient, or of any estimated one."""
+    layout = layout_of(spec)
+    return int(layout.lags[np.isnan(layout.held) | (not estimated)].max(initial=0))
+
+
 def differencing_polynomial(differences: tuple[int, ...]) -> Floats:
     """Multiply out ∏(1 − B^lag)."""
     polynomial = np.zeros(sum(differences) + 1)

@@ -5,7 +5,7 @@ import math
 from bjcore.arrays import Floats
 from bjcore.errors import FitError
 from bjcore.model import kernels
-from bjcore.model.lags import layout_of
+from bjcore.model.lags import layout_of, longest_lag
 from bjcore.model.packed import Sample
 from bjcore.model.spec import Spec
 from bjcore.model.starts import first_start, restarts
@@ -35,7 +35,7 @@ def _explore(spec: Spec, sample: Sample, method: int) -> tuple[Floats, Floats]:
 def best_point(spec: Spec, sample: Sample, method: int) -> Floats:
     """Return the point of the search space with the least sum of squares."""
     layout = layout_of(spec)
-    scouted = max(_SCOUTED_PERIODS, _SCOUTED_CYCLES * int(layout.lags.max(initial=0)))
+    scouted = max(_SCOUTED_PERIODS, _SCOUTED_CYCLES * longest_lag(spec))
     if not restarts(spec):
         points = [first_start(spec).copy()]
     elif len(sample.unknown) < 2 * scouted or sample.unknown[-scouted:].mean() > 0.5:

@@ -46,6 +46,16 @@ class Problem:
         return len(self.levels) - self.run_in - int(np.count_nonzero(self.unknown))
 
     @cached_property
+    def free_slopes(self) -> int:
+        """The number of regression coefficients to estimate."""
+        return int(np.count_nonzero(np.isnan(self.held)))
+
+    @cached_property
+    def magnitude(self) -> float:
+        """The size of the transformed values, which sets that of their rounding errors."""
+        return float(np.abs(self.levels).max() + abs(self.centre))
+
+    @cached_property
     def columns(self) -> Floats:
         """The differenced regressors and, last, the differenced series."""
         series = difference_from_rest(self.levels, self.differences)

@@ -13,21 +13,21 @@ from numpy.typing import ArrayLike
 
 from bjcore.arrays import Floats
 from bjcore.data.timeline import future_index
-from bjcore.errors import DataError, SpecError
+from bjcore.errors import DataError
 from bjcore.model.forecast import (
     DEFAULT_LEVELS,
     Forecast,
     checked_horizon,
     checked_levels,
-    forecast_from,
 )
 from bjcore.model.information import covariance_of
 from bjcore.model.lags import inverse_roots
 from bjcore.model.methods import METHOD_TITLES, METHODS
+from bjcore.model.mixture import Mixture
 from bjcore.model.observations import Observations, as_inputs, check_alignment
-from bjcore.model.projection import project
+from bjcore.model.outlook import Outlook
 from bjcore.model.solution import Solution
-from bjcore.model.spec import Spec, finite_number
+from bjcore.model.spec import Spec, finite_number, whole_number
 from bjcore.stats.criteria import criteria
 
 _NORMAL = NormalDist()
@@ -199,28 +199,21 @@ class Fit:
         exog: pd.DataFrame | ArrayLike | None = None,
         *,
         point: Literal["median", "mean"] = "median",
+        simulate: bool = False,
+        seed: int = 0,
     ) -> Forecast:
         """Forecast `horizon` periods past the last row of the series.
 
-        The limits are normal on the transformed scale and take the coefficients as known.
-        `exog` holds the regressors' future values. Without a transform, the median and the
-        mean are the same.
+        The limits are normal on the transformed scale and take the coefficients as known. With
+        `simulate` they come from paths with resampled residuals and uncertain coefficients,
+        drawn from `seed`. `exog` holds the regressors' future values. Without a transform, the
+        median and the mean are the same.
         """
-        horizon, levels = checked_horizon(horizon), checked_levels(levels)
-        if point not in ("median", "mean"):
-            raise SpecError(f'point must be "median" or "mean", not {point!r}.')
-        problem = self._solution.problem
-        data = with_future_inputs(problem.data, exog, horizon)
-        ahead = project(self._solution, data, horizon)
-        spread = np.sqrt(self.sigma2 * ahead.relative_variance)
-
-        def quantile(probability: float) -> Floats:
-            return problem.transform.invert(ahead.centre + _NORMAL.inv_cdf(probability) * spread)
-
-        central = (
-            quantile(0.5) if point == "median" else problem.transform.mean(ahead.centre, spread)
-        )
-        return forecast_from(future_index(data.index, horizon), central, quantile, levels)
+        horizon = checked_horizon(horizon)
+        data = with_future_inputs(self._solution.problem.data, exog, horizon)
+        outlook = Outlook(self._solution, data, horizon, self.sigma2)
+        mixture = Mixture((outlook,), np.ones(1), simulate, whole_number(seed, "The seed"))
+        return Forecast(mixture, checked_levels(levels), point)
 
     def summary(self) -> str:
         """Return the model, its coefficients and its criteria as plain text."""

@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from bjcore.arrays import Floats
 from bjcore.errors import FitError, SpecError
 from bjcore.model import kernels
-from bjcore.model.lags import layout_of
+from bjcore.model.lags import layout_of, longest_lag
 from bjcore.model.optimise import best_point
 from bjcore.model.packed import CSS, ML, Layout, Sample
 from bjcore.model.problem import Problem
@@ -17,6 +18,8 @@ from bjcore.model.starts import first_start
 
 _ROUNDING = 1e-14  # errors this small beside the data are rounding, not noise
 _COLLINEAR = 1e-7  # size of what the other columns leave of a regressor, relative to its own
+_SEARCH_TOLERANCE, _SEARCH_ROUNDS = 5e-3, 30
+_INSIDE = 1.4  # a start right on the MA boundary could not leave it
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,20 +82,18 @@ class Solution:
         per_observation = 0.5 * math.log(2 * math.pi * math.e * self.exact.objective / n)
         return -n * (per_observation + math.log(self.problem.scales[-1]))
 
-    @property
+    @cached_property
     def estimated(self) -> int:
         """The number of coefficients estimated, σ² aside."""
-        return len(self.point) + int(np.isnan(self.problem.held).sum())
+        return len(self.point) + self.problem.free_slopes
 
 
 def _check_length(spec: Spec, problem: Problem, method: int) -> None:
-    layout = layout_of(spec)
-    free = np.isnan(layout.held)
-    count = int(free.sum()) + int(np.isnan(problem.held).sum())
+    count = len(first_start(spec)) + problem.free_slopes
     if method == CSS:
         count += sum(factor.lags[-1] for factor in spec.factors if factor.side == "ar")
     # A coefficient can be estimated only if two observations lie its lag apart.
-    short = max(count + 2, int(layout.lags[free].max(initial=0)) + 1) - problem.nobs
+    short = max(count + 2, longest_lag(spec, estimated=True) + 1) - problem.nobs
     if short > 0:
         known = problem.nobs + problem.run_in
         lost = f" (differencing uses up {problem.run_in})" if problem.run_in else ""
@@ -138,9 +139,8 @@ def _coefficients_at(point: Floats, layout: Layout) -> Floats:
 
 
 def _is_perfect(problem: Problem, run: Pass) -> bool:
-    size = np.abs(problem.levels).max() + abs(problem.centre)
     largest_error = np.abs(run.errors[-1]).max() * problem.scales[-1]
-    return bool(run.objective < math.inf and largest_error <= _ROUNDING * size)
+    return bool(run.objective < math.inf and largest_error <= _ROUNDING * problem.magnitude)
 
 
 def solution_at(
@@ -167,10 +167,25 @@ def solve(spec: Spec, problem: Problem, method: int) -> Solution:
     """Estimate `spec`, or say why it cannot be estimated on this problem."""
     _check_length(spec, problem, method)
     layout = layout_of(spec)
-    sample = problem.sample_for(int(layout.lags.max(initial=0)), conditional=method == CSS)
+    sample = problem.sample_for(longest_lag(spec), conditional=method == CSS)
     start = first_start(spec)
     opening = run_filter(_coefficients_at(start, layout), layout, sample, ML)
     if opening.objective < math.inf:
         _check_identified(problem, sample, opening)
     point = start if _is_perfect(problem, opening) else best_point(spec, sample, method)
     return solution_at(spec, problem, sample, method, point)
+
+
+def solve_roughly(spec: Spec, plain: Solution, start: Floats | None = None) -> Solution:
+    """Add AR and MA terms to a solution without any, from one start and to a loose tolerance."""
+    problem = plain.problem
+    _check_length(spec, problem, ML)
+    sample = problem.sample_for(longest_lag(spec), conditional=False)
+    if start is None:
+        point = first_start(spec).copy()
+        point[: len(plain.point)] = plain.point
+    else:
+        point = np.clip(start, -_INSIDE, _INSIDE)
+    if not plain.perfect:
+        kernels.minimise(point, layout_of(spec), sample, ML, _SEARCH_TOLERANCE, _SEARCH_ROUNDS)
+    return solution_at(spec, problem, sample, ML, point)

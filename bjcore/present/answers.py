@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from bjcore.analysis.choices import Analysis
-from bjcore.analysis.forecasting import forecast_of, holdout_trial
-from bjcore.analysis.modelling import final_fit, fit_of, order_advice
+from bjcore.analysis.forecasting import forecast_of, holdout_trial, leading_fit
+from bjcore.analysis.modelling import fit_of, order_advice
 from bjcore.analysis.series import holdout_of, period_of, series_of
 from bjcore.analysis.stationarity import (
     differencing_advice,
@@ -116,7 +116,7 @@ def estimation_answer(analysis: Analysis) -> Finding:
 
 def forecast_answer(analysis: Analysis) -> Finding:
     """Give the first forecast with its range, and set the whole horizon against the past."""
-    if note := exact_fit_note(final_fit(analysis)):
+    if note := exact_fit_note(leading_fit(analysis)):
         return note
     forecast, series = forecast_of(analysis), series_of(analysis)
     decimals, first = decimals_for(forecast["forecast"]), forecast.iloc[0]

@@ -36,10 +36,15 @@ def _heading(column: str) -> str:
     return f"{side} {column[2:]}%" if side else column.capitalize()
 
 
-def forecast_table(forecast: pd.DataFrame) -> pd.DataFrame:
-    """Label a forecast's periods and columns in words, and round its numbers alike."""
+def rounded_forecasts(forecast: pd.DataFrame) -> pd.DataFrame:
+    """Head a forecast's columns in words, and round its numbers alike."""
     decimals = decimals_for(forecast["forecast"])
-    table = forecast.map(lambda value: number(value, decimals)).rename(columns=_heading)
+    return forecast.map(lambda value: number(value, decimals)).rename(columns=_heading)
+
+
+def forecast_table(forecast: pd.DataFrame) -> pd.DataFrame:
+    """Round a forecast, and name its periods."""
+    table = rounded_forecasts(forecast)
     unit = unit_name(forecast.index).capitalize()
     return table.set_axis(pd.Index(period_labels(forecast.index), name=unit))
 

@@ -84,3 +84,16 @@ def test_the_sign_switch_flips_the_ma_estimates_and_says_so(app):
         "0\\.557",
     ]  # as Box and Jenkins
     assert "θ(B) = 1 − θ₁B" in visit.text("caption")
+
+
+def test_forecast_now_gives_the_blend_and_leaves_the_steps_filled_in(app):
+    visit = app("data", example()).press("Forecast now")
+    assert "Jan 1961: about" in visit.text("info")
+    assert "A blend of" in visit.go("forecast").tab("forecast", "The blend").text()
+    assert "ARIMA(0,1,1)(0,1,1)₁₂" in visit.go("identification").text("info")
+
+
+def test_a_click_on_the_model_map_adopts_that_model(app):
+    visit = app("identification", example()).tab("identification", "Model map")
+    visit.test.button(key="map_2_0").click()
+    assert spec_of(visit.run().analysis) == Spec((2, 1, 0), (0, 1, 1), 12, 0.0)

@@ -1,0 +1,56 @@
+"""The Forecast page's backtest."""
+
+import streamlit as st
+
+from bjapp import show
+from bjapp.controls import bound
+from bjapp.sections.attachments import attached_files
+from bjcore.analysis.backtesting import backtest_of
+from bjcore.analysis.choices import Analysis
+from bjcore.analysis.columns import column_of, other_columns
+from bjcore.analysis.series import series_of
+from bjcore.present import backtest as present
+from bjcore.present.tables import MEASURES
+from bjcore.select.backtest import Backtest
+
+
+def with_progress(analysis: Analysis) -> Backtest:
+    """Run the backtest under a progress bar."""
+    slot = st.empty()
+    try:
+        return backtest_of(
+            analysis, lambda share: slot.progress(share, "Forecasting from earlier dates")
+        )
+    finally:
+        slot.empty()
+
+
+def _own_forecast(analysis: Analysis) -> None:
+    with st.expander("Compare with a forecast that you already have, such as a budget"):
+        names = list(dict.fromkeys([*other_columns(analysis), *filter(None, [analysis.rival])]))
+        st.selectbox(
+            "Its column",
+            names,
+            None,
+            placeholder="None",
+            width=360,
+            **bound("rival", analysis.rival),
+        )
+        attached_files(analysis, "Or a file with its dates and values")
+        if analysis.rival is not None:
+            own = column_of(analysis, analysis.rival)
+            show.table(present.own_forecast_table(series_of(analysis), own))
+
+
+def backtest(analysis: Analysis) -> None:
+    """Show how the forecast would have done, against simple rivals and the user's own."""
+    results = st.container()
+    _own_forecast(analysis)
+    with results:
+        result = with_progress(analysis)
+        show.answer(present.backtest_answer(analysis, result), "backtest_answer")
+        show.chart(present.backtest_chart(result), "backtest_chart", "Each method's error by lead")
+        show.table(present.methods_table(result))
+        method = st.selectbox("By lead time, for", list(result.forecasts), width=280)
+        show.table(present.leads_table(result, method))
+        show.caption(" ".join(f"{name}: {meaning}." for name, meaning in MEASURES.items()))

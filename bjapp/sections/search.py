@@ -1,0 +1,100 @@
+"""The automatic second opinion on the Identification page."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from bjapp import show, state
+from bjapp.controls import Edit, bound
+from bjcore.analysis.choices import Analysis
+from bjcore.analysis.model_map import model_map
+from bjcore.analysis.modelling import spec_of
+from bjcore.present.selection import second_opinion
+from bjcore.present.text import for_markdown, number
+from bjcore.select.space import CRITERIA
+from bjcore.stats.transform import transform_name
+
+_BOUNDS = {
+    "max_p": ("Highest p", 5),
+    "max_q": ("Highest q", 5),
+    "max_terms": ("Highest p + q", 10),
+    "max_seasonal_p": ("Highest P", 2),
+    "max_seasonal_q": ("Highest Q", 2),
+    "max_d": ("Highest d", 2),
+    "max_seasonal_d": ("Highest D", 1),
+}
+_MARKS = {True: " ✓", False: " ✗", None: ""}
+
+
+def _criterion(analysis: Analysis) -> None:
+    binding = bound("criterion", analysis.criterion)
+    st.segmented_control(
+        "Criterion", list(CRITERIA), required=True, format_func=CRITERIA.__getitem__, **binding
+    )
+
+
+def map_of_models(analysis: Analysis) -> None:
+    """Show the criterion over p × q, each cell a button that adopts its model."""
+    grid, legend = st.columns([2, 1], gap="medium")
+    with legend:
+        _criterion(analysis)
+        show.caption(
+            "Lower is better, and ★ marks the lowest. ✓ leaves only noise, and ✗ a pattern. The "
+            "filled cell is your model: click another to use it. All share your differences and "
+            "seasonal terms."
+        )
+    with grid.container(gap="xsmall"), st.spinner("Fitting the map"):
+        rows = model_map(analysis)
+        lowest = min(cell.score for row in rows for cell in row)
+        for q, column in enumerate(st.columns(len(rows[0]) + 1, gap="xsmall", wrap=False)[1:]):
+            column.markdown(f"**q = {q}**", width="stretch", text_alignment="center")
+        for p, row in enumerate(rows):
+            first, *columns = st.columns(
+                len(row) + 1, gap="xsmall", vertical_alignment="center", wrap=False
+            )
+            first.markdown(f"**p = {p}**", width="stretch", text_alignment="right")
+            for q, (column, cell) in enumerate(zip(columns, row, strict=True)):
+                label = number(cell.score, 1) + _MARKS[cell.white] + " ★" * (cell.score == lowest)
+                column.button(
+                    "Rejected" if cell.rejection else label,
+                    key=f"map_{p}_{q}",
+                    help=for_markdown(cell.rejection) or None,
+                    type="primary" if cell.spec == spec_of(analysis) else "secondary",
+                    disabled=bool(cell.rejection),
+                    on_click=state.change,
+                    kwargs={"spec": cell.spec},
+                    width="stretch",
+                )
+
+
+def _bound_edit(name: str) -> Edit:
+    return lambda analysis, new: analysis.changed(bounds=replace(analysis.bounds, **{name: new}))
+
+
+def automatic_search(analysis: Analysis) -> None:
+    """Show the search's choice, its bounds, and all that it tried."""
+    answer = st.container()
+    with st.expander("Bounds of the search, and so of the blend"), st.container(horizontal=True):
+        for name, (label, most) in _BOUNDS.items():
+            value = getattr(analysis.bounds, name)
+            st.number_input(
+                label, 0, max(most, value), width=125, **bound(name, value, _bound_edit(name))
+            )
+        powers = list(analysis.bounds.boxcox)
+        names = {transform_name(power): power for power in (None, 0.5, 0.0, *powers)}
+        st.pills(
+            "Transforms",
+            list(names),
+            selection_mode="multi",
+            **bound(
+                "search_powers",
+                [transform_name(power) for power in powers],
+                lambda old, chosen: _bound_edit("boxcox")(old, [names[name] for name in chosen]),
+            ),
+        )
+        _criterion(analysis)
+    with st.spinner("Searching"):
+        findings, table = second_opinion(analysis)
+    with answer:
+        show.findings(findings, "search")
+    st.dataframe(table, height=320)

@@ -1,0 +1,84 @@
+"""The distribution of a weighted mixture of models' outlooks. One model is the simplest case."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bjcore.arrays import Floats
+from bjcore.model.outlook import Outlook
+from bjcore.stats.transform import BoxCox
+
+_PATHS, _MOST_CELLS = 10_000, 2_000_000
+_HALVINGS = 34
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """Outlooks with weights that sum to 1. `simulated` takes the limits from resampled paths."""
+
+    outlooks: tuple[Outlook, ...]
+    weights: Floats
+    simulated: bool = False
+    seed: int = 0
+
+    @cached_property
+    def median(self) -> Floats:
+        """The weighted mean of the members' medians."""
+        medians = np.array([outlook.quantile(0.5) for outlook in self.outlooks])
+        return np.asarray(self.weights @ medians)
+
+    @cached_property
+    def mean(self) -> Floats:
+        """The mean at each lead."""
+        return np.asarray(self.weights @ np.array([outlook.mean() for outlook in self.outlooks]))
+
+    @cached_property
+    def paths(self) -> Floats:
+        """Seeded futures, a row each, drawn from the members in proportion to their weights."""
+        rng = np.random.default_rng(self.seed)
+        total = min(_PATHS, _MOST_CELLS // self.outlooks[0].horizon)
+        counts = np.diff(np.round(np.append(0.0, np.cumsum(self.weights)) * total).astype(int))
+        draw = Outlook.resampled_paths if self.simulated else Outlook.normal_paths
+        pairs = zip(self.outlooks, counts, strict=True)
+        return np.vstack([draw(outlook, count, rng) for outlook, count in pairs if count])
+
+    def quantiles(self, probabilities: list[float]) -> Floats:
+        """Return a row of quantiles for each probability."""
+        if self.simulated:
+            return np.quantile(self.paths, probabilities, axis=0, method="inverted_cdf")
+        own = np.array([[o.quantile(p) for p in probabilities] for o in self.outlooks])
+        if len(self.outlooks) == 1 or not np.isfinite(own).all():
+            return np.asarray(own.max(axis=0))
+        # The mixture's quantile lies between its members'. The asinh keeps the halving
+        # precise where one member's is orders of magnitude beyond the rest.
+        unit = np.abs(own).min(axis=0) + 1e-3 * np.abs(np.median(own, axis=0)) + 1e-300
+        low, high = np.arcsinh(own.min(axis=0) / unit), np.arcsinh(own.max(axis=0) / unit)
+        wanted = np.array(probabilities)[:, None]
+        for _ in range(_HALVINGS):
+            middle = (low + high) / 2
+            below = self._cdf(unit * np.sinh(middle)) < wanted
+            low, high = np.where(below, middle, low), np.where(below, high, middle)
+        return np.asarray(unit * np.sinh((low + high) / 2))
+
+    @cached_property
+    def _by_transform(self) -> list[tuple[BoxCox, Floats, Floats, Floats]]:
+        """Each transform, with its members' weights, centres and spreads."""
+        transforms = [outlook.solution.problem.transform for outlook in self.outlooks]
+        centres = np.array([outlook.ahead.centre for outlook in self.outlooks])
+        spreads = np.array([outlook.spread for outlook in self.outlooks])
+        return [
+            (transform, self.weights[own], centres[own], spreads[own])
+            for transform in dict.fromkeys(transforms)
+            for own in [np.array([other == transform for other in transforms])]
+        ]
+
+    def _cdf(self, values: Floats) -> Floats:
+        from scipy.special import ndtr
+
+        total = np.zeros_like(values)
+        for transform, weights, centres, spreads in self._by_transform:
+            possible = np.ones_like(values, dtype=bool) if transform.power is None else values > 0
+            levels = transform.apply(np.where(possible, values, 1.0))
+            total += possible * (weights @ ndtr((levels[:, None] - centres) / spreads))
+        return total

@@ -1,0 +1,1 @@
+"""Choosing and judging models by themselves: search, blend, backtest and outliers."""

@@ -1,0 +1,174 @@
+"""The automatic route: search, best model and blend."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from bjcore.arrays import Floats
+from bjcore.errors import DataError, FitError, SpecError
+from bjcore.model.estimate import fit_observations
+from bjcore.model.forecast import DEFAULT_LEVELS, Forecast, checked_horizon, checked_levels
+from bjcore.model.mixture import Mixture
+from bjcore.model.observations import Observations, observe
+from bjcore.model.outlook import Outlook
+from bjcore.model.result import Fit, with_future_inputs
+from bjcore.model.solution import Solution
+from bjcore.model.spec import Spec, whole_number
+from bjcore.select.blend import blend_weights
+from bjcore.select.search import Trial, search
+from bjcore.select.space import CRITERIA, Bounds, space_for
+
+_FEWEST_VALUES = 3
+_LONGEST_SEARCHED, _CYCLES_SEARCHED = 2500, 6
+
+
+class Selection:
+    """The outcome of a search. Obtained from `bjcore.auto`, not built."""
+
+    def __init__(
+        self,
+        data: Observations,
+        trials: list[Trial],
+        weights: Floats,
+        criterion: str,
+        notes: list[str],
+    ) -> None:
+        order = sorted(
+            range(len(trials)), key=lambda at: (not weights[at], trials[at].score(criterion))
+        )
+        self._data, self._notes = data, tuple(notes)
+        self._trials, self._weights = [trials[at] for at in order], weights[order]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the search had to leave out or fall back on, in plain sentences."""
+        return self._notes
+
+    @cached_property
+    def _members(self) -> list[tuple[Solution, float]]:
+        pairs = zip(self._trials, self._weights, strict=True)
+        return [(trial.solution, weight) for trial, weight in pairs if weight and trial.solution]
+
+    @cached_property
+    def best(self) -> Fit:
+        """The model with the lowest criterion, as `bjcore.fit` estimates it."""
+        solution = self._members[0][0]
+        try:
+            return fit_observations(self._data, solution.spec)
+        except FitError:  # the thorough search ran on into a unit root
+            return Fit(solution)
+
+    @property
+    def candidates(self) -> pd.DataFrame:
+        """Every model tried, the blend's members first and each part by criterion.
+
+        The columns are model (in words), spec, loglik, aic, aicc and bic (on the common sample
+        and in the data's units, so unlike a fit's own), weight in the blend, and rejected (the
+        reason, or empty).
+        """
+        unscored = dict.fromkeys(("loglik", *CRITERIA), math.nan)
+        return pd.DataFrame(
+            {"model": str(trial.spec), "spec": trial.spec}
+            | (trial.scores or unscored)
+            | {"weight": weight, "rejected": trial.rejection}
+            for trial, weight in zip(self._trials, self._weights, strict=True)
+        )
+
+    def forecast(
+        self,
+        horizon: int,
+        levels: Iterable[float] | float = DEFAULT_LEVELS,
+        exog: pd.DataFrame | ArrayLike | None = None,
+        *,
+        point: Literal["median", "mean"] = "median",
+        simulate: bool = False,
+        seed: int = 0,
+    ) -> Forecast:
+        """Forecast with the blend. The arguments are those of `Fit.forecast`.
+
+        The forecast is the weighted mean of the members' medians, or means. The limits are
+        those of their mixture, with each σ² raised for the coefficients estimated.
+        """
+        horizon, outlooks = checked_horizon(horizon), []
+        extended: dict[int, Observations] = {}
+        for solution, _ in self._members:
+            data, n = solution.problem.data, solution.problem.nobs
+            if id(data) not in extended:
+                extended[id(data)] = with_future_inputs(data, exog, horizon)
+            # The members' disagreement already carries about half of the estimation error.
+            sigma2 = solution.sigma2 * n / (n - solution.estimated / 2)
+            outlooks.append(Outlook(solution, extended[id(data)], horizon, sigma2))
+        weights = np.array([weight for _, weight in self._members])
+        mixture = Mixture(tuple(outlooks), weights, simulate, whole_number(seed, "The seed"))
+        return Forecast(mixture, checked_levels(levels), point)
+
+    def __repr__(self) -> str:
+        return f"<Selection of {len(self._trials)} models, led by {self._trials[0].spec}>"
+
+
+def _fallback_weights(trials: list[Trial]) -> Floats:
+    """Share the weight among the simplest models, when the data are too few to rank any."""
+    sizes = np.array(
+        [
+            trial.solution.estimated + len(trial.spec.differences) if trial.solution else math.inf
+            for trial in trials
+        ]
+    )
+    simplest = sizes == sizes.min()
+    for at in np.flatnonzero(simplest):
+        trials[at] = replace(trials[at], rejection="")
+    return np.asarray(simplest / simplest.sum())
+
+
+def select(data: Observations, template: Spec, criterion: str, bounds: Bounds) -> Selection:
+    """Search over models that have the period and the inputs of `template`."""
+    if criterion not in CRITERIA:
+        raise SpecError(f'criterion must be "aic", "aicc" or "bic", not {criterion!r}.')
+    known = np.flatnonzero(~np.isnan(data.values))
+    if len(known) < _FEWEST_VALUES:
+        raise DataError(
+            f"A forecast needs at least {_FEWEST_VALUES} known values, and there are "
+            f"{len(known)}. Use a longer history."
+        )
+    searched, notes = data, []
+    longest = max(_LONGEST_SEARCHED, _CYCLES_SEARCHED * template.period)
+    if len(known) > longest and not data.inputs:
+        searched = Observations(data.values[known[-longest] :], data.index[known[-longest] :])
+        notes.append(f"The search and the blend use the latest {longest:,} known values.")
+    space = space_for(searched, template, bounds)
+    trials, n = search(searched, space, criterion)
+    weights = blend_weights(trials, criterion, n)
+    if weights is None:
+        weights = _fallback_weights(trials)
+        notes.append("The values are too few to rank models, so the simplest count equally.")
+    elif len(known) < 15:
+        notes.append(f"With {len(known)} values only small models fit, and the limits are rough.")
+    return Selection(data, trials, weights, criterion, [*space.notes, *notes])
+
+
+def auto(
+    series: pd.Series | ArrayLike,
+    period: int = 1,
+    exog: pd.DataFrame | ArrayLike | None = None,
+    *,
+    criterion: Literal["aic", "aicc", "bic"] = "aicc",
+    bounds: Bounds | None = None,
+) -> Selection:
+    """Search over transform, differences, constant and orders.
+
+    Args:
+        series: Equally spaced values, NaN where unknown; at least 3 must be known.
+        period: Observations in a seasonal cycle; 1 for none.
+        exog: Regressors that every model includes, as for `bjcore.fit`.
+        criterion: What ranks and weighs the models, always on a common sample.
+        bounds: Limits on the search; `Bounds()` by default.
+    """
+    if not isinstance(bounds, Bounds | None):
+        raise SpecError("bounds must be a bjcore.Bounds, such as Bounds(max_p=3).")
+    return select(observe(series, exog), Spec(period=period), criterion, bounds or Bounds())

@@ -1,0 +1,49 @@
+"""How much say each model of a search gets."""
+
+import math
+
+import numpy as np
+
+from bjcore.arrays import Floats
+from bjcore.select.search import Trial
+
+# One-step likelihood is a poor guide to which trend or transform will hold further ahead, so
+# differences between families count for less: they are divided by a sixth of the sample size.
+_TEMPERING, _LEAST_TEMPERING = 1 / 6, 2.0
+_NEGLIGIBLE = 0.003
+
+
+def _perfect_weights(trials: list[Trial]) -> Floats | None:
+    """Give all the weight to the simplest model that leaves no error, if there is one."""
+    ranks = {
+        at: (trial.solution.estimated + len(trial.spec.differences), trial.spec.boxcox is not None)
+        for at, trial in enumerate(trials)
+        if trial.solution is not None and trial.solution.perfect
+    }
+    return np.eye(1, len(trials), min(ranks, key=ranks.__getitem__))[0] if ranks else None
+
+
+def blend_weights(trials: list[Trial], criterion: str, n: int) -> Floats | None:
+    """Return Akaike weights within each family, times tempered ones between families.
+
+    The result is None if no model can be scored.
+    """
+    if (perfect := _perfect_weights(trials)) is not None:
+        return perfect
+    scores = np.array([trial.score(criterion) for trial in trials])
+    scores[scores == -math.inf] = math.inf  # exact on the common sample alone, so by accident
+    if not np.isfinite(scores).any():
+        return None
+    families: dict[int, list[int]] = {}
+    for at, trial in enumerate(trials):
+        if math.isfinite(scores[at]):
+            families.setdefault(id(trial.family), []).append(at)
+    weights, tempering = np.zeros(len(trials)), max(_TEMPERING * n, _LEAST_TEMPERING)
+    for members in families.values():
+        own = scores[members]
+        within = np.exp((own.min() - own) / 2)
+        weights[members] = (
+            within / within.sum() * math.exp((scores.min() - own.min()) / 2 / tempering)
+        )
+    weights[weights < _NEGLIGIBLE * weights.sum()] = 0.0
+    return np.asarray(weights / weights.sum())

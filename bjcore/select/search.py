@@ -1,0 +1,134 @@
+"""Fitting the plausible models of a space, and scoring them on one common sample."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from bjcore.arrays import Floats
+from bjcore.errors import FitError, SpecError
+from bjcore.model.comparison import CommonSample, predicted_periods
+from bjcore.model.observations import Observations
+from bjcore.model.packed import ML
+from bjcore.model.problem import prepare
+from bjcore.model.solution import Solution, solve, solve_roughly
+from bjcore.model.spec import Spec
+from bjcore.select.space import Shape, Space, shaped
+
+Orders = tuple[Shape, Shape]  # regular, seasonal
+
+# Criterion points behind the family's best within which a shape is followed up, and how many.
+_SEASONAL_REACH, _SEASONAL_FOLLOWED = 4.0, 2
+_TRANSFORM_REACH, _TRANSFORM_FOLLOWED = 6.0, 5
+_UNIT_ROOT = 0.98
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One model that the search tried. `rejection` says why it cannot be used, if so."""
+
+    spec: Spec
+    family: Spec
+    solution: Solution | None = None
+    scores: dict[str, float] | None = None
+    rejection: str = ""
+
+    def score(self, criterion: str) -> float:
+        """Return the criterion on the common sample; infinite for a rejected model."""
+        return math.inf if self.rejection or self.scores is None else self.scores[criterion]
+
+
+def _has_unit_root(solution: Solution) -> bool:
+    """Tell whether the ordinary AR factor has a root at or beyond `_UNIT_ROOT`."""
+    first = sum(len(f.powers) for f in solution.spec.factors if f.side == "denominator")
+    phi = solution.coefficients[first : first + solution.spec.order[0]].tolist()
+    # Shrinking the circle to that radius turns the question into one of stationarity.
+    scaled = [weight / _UNIT_ROOT ** (lag + 1) for lag, weight in enumerate(phi)]
+    while scaled:
+        last = scaled.pop()
+        if abs(last) >= 1:
+            return True
+        scaled = [
+            (a + last * b) / (1 - last**2) for a, b in zip(scaled, reversed(scaled), strict=True)
+        ]
+    return False
+
+
+class _Family:
+    """The trials of one transform, differencing and constant."""
+
+    def __init__(self, plain: Solution, sample: CommonSample, criterion: str) -> None:
+        self.plain, self.sample, self.criterion = plain, sample, criterion
+        self.trials: dict[Orders, Trial] = {}
+
+    def fit(self, orders: Orders, start: Floats | None = None) -> None:
+        if orders in self.trials:
+            return
+        family = self.plain.spec
+        try:
+            spec = shaped(family, *orders)
+        except SpecError:  # it reaches further back than any model may
+            return
+        try:
+            solution = self.plain if spec == family else solve_roughly(spec, self.plain, start)
+        except FitError as error:
+            self.trials[orders] = Trial(spec, family, rejection=str(error))
+            return
+        scores, rejection = self.sample.criteria(solution), ""
+        if not solution.perfect and not scores["aicc"] < math.inf:
+            rejection = "It has too many coefficients for so few values."
+        elif _has_unit_root(solution):
+            rejection = "An AR root lies at the unit circle, which a difference expresses better."
+        self.trials[orders] = Trial(spec, family, solution, scores, rejection)
+
+    def leaders(self, reach: float, most: int) -> list[Orders]:
+        scores = {orders: trial.score(self.criterion) for orders, trial in self.trials.items()}
+        ranked = sorted(scores, key=scores.__getitem__)[:most]
+        return [orders for orders in ranked if scores[orders] <= scores[ranked[0]] + reach]
+
+    def explore(self, space: Space) -> None:
+        """Settle the seasonal orders under one small regular part, then try all regular parts."""
+        pilot = (0, 1) if self.plain.spec.order[1] else (1, 0)
+        for seasonal in space.seasonal:
+            self.fit((pilot if pilot in space.regular else (0, 0), seasonal))
+        for _, seasonal in self.leaders(_SEASONAL_REACH, _SEASONAL_FOLLOWED):
+            for regular in space.regular:
+                self.fit((regular, seasonal))
+        self.fit(((0, 0), (0, 0)))
+
+    def follow(self, guide: "_Family") -> None:
+        """Refit the best shapes of the same family under another transform."""
+        for orders in guide.leaders(_TRANSFORM_REACH, _TRANSFORM_FOLLOWED):
+            solution = guide.trials[orders].solution
+            self.fit(orders, None if solution is None else solution.point)
+        self.fit(((0, 0), (0, 0)))
+
+
+def _plain_solutions(
+    data: Observations, families: Iterable[Spec], refused: list[Trial]
+) -> list[Solution]:
+    solutions = []
+    for family in families:
+        try:
+            solutions.append(solve(family, prepare(family, data), ML))
+        except FitError as error:
+            refused.append(Trial(family, family, rejection=str(error)))
+    return solutions
+
+
+def search(data: Observations, space: Space, criterion: str) -> tuple[list[Trial], int]:
+    """Return the trials, and the number of observations on which they are all scored."""
+    refused: list[Trial] = []
+    groups = [found for group in space.groups if (found := _plain_solutions(data, group, refused))]
+    if not groups:
+        raise FitError(refused[0].rejection)
+    sample = CommonSample(np.logical_and.reduce([predicted_periods(group[0]) for group in groups]))
+    trials = []
+    for group in groups:
+        guide, *others = (_Family(plain, sample, criterion) for plain in group)
+        guide.explore(space)
+        for family in others:
+            family.follow(guide)
+        trials += [trial for family in (guide, *others) for trial in family.trials.values()]
+    return trials + refused, sample.size

@@ -1,0 +1,71 @@
+"""Rolling origins, rivals and totals."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from bjcore import Spec
+from bjcore.analysis.backtesting import backtest_of
+from bjcore.analysis.choices import Attachment
+from bjcore.analysis.columns import attached_columns
+from bjcore.analysis.forecasting import forecast_of
+from bjcore.analysis.totals import totals_of
+from bjcore.data.source import Source
+from bjcore.errors import DataError
+from bjcore.present.backtest import backtest_answer, own_forecast_table
+from tests.analyses import analysis_of, csv_of, example
+from tests.classics import airline
+
+AIR = airline().to_numpy()
+
+
+@pytest.mark.parametrize("choice", [{"blend": True}, {"spec": Spec((1, 1, 0), (0, 1, 1), 12, 0.0)}])
+def test_nothing_after_an_origin_enters_its_forecast(choice):
+    honest = backtest_of(analysis_of(AIR[:72]).changed(horizon=3, **choice))
+    origin = honest.origins[4]
+    spoiled = np.where(np.arange(72) < origin, AIR[:72], 3 * AIR[:72])
+    other = backtest_of(analysis_of(spoiled).changed(horizon=3, **choice))
+    for method, forecasts in honest.forecasts.items():
+        assert_allclose(other.forecasts[method][:5], forecasts[:5], err_msg=method)
+        assert (
+            not np.allclose(other.forecasts[method][-1, 0], forecasts[-1, 0])
+            or "Seasonal" in method
+        )
+
+
+def test_a_random_walk_scores_as_the_naive_rival_and_as_by_hand():
+    result = backtest_of(analysis_of(AIR).changed(spec=Spec((0, 1, 0)), horizon=1))
+    assert result.scores("Your model")["MAE"] == pytest.approx(np.abs(np.diff(AIR)[-12:]).mean())
+    assert result.scores("Naive") == pytest.approx(result.scores("Your model"))
+    assert result.scores("Seasonal naive")["Bias"] == pytest.approx(
+        (AIR[-12:] - AIR[-24:-12]).mean()
+    )
+
+
+def test_the_sentence_admits_a_rivals_win_and_a_model_chosen_on_all_the_data():
+    budget = Attachment(Source("budget.csv", csv_of(AIR * 1.01, name="Budget", freq="ME")))
+    analysis = analysis_of(AIR).changed(attachments=(budget,), rival="Budget")
+    answer = backtest_answer(analysis, backtest_of(analysis))
+    assert "“Budget” did better" in answer.message
+    assert "chosen with the later data in view" in answer.evidence
+    errors = own_forecast_table(airline(), pd.Series(AIR * 1.01))["Error"]
+    assert set(errors) == {"−1.0%"}
+
+
+def test_an_attached_file_with_other_dates_is_named():
+    early = Attachment(Source("old.csv", csv_of(AIR[:24], name="Budget", start="1990-01-01")))
+    with pytest.raises(DataError, match=r"“Budget” \(Jan 1990 to Dec 1991\) do not line up"):
+        attached_columns(analysis_of(AIR), early)
+
+
+def test_totals_cover_the_next_quarter_twelve_months_and_the_year_so_far():
+    analysis = example(end="1960-08-01", point="mean")
+    means, totals = forecast_of(analysis)["forecast"], totals_of(analysis)
+    assert {total.span.name: total.mean for total in totals} == pytest.approx(
+        {
+            "Next quarter (Q4 1960)": means["1960-10":"1960-12"].sum(),
+            "Next 12 months": means.sum(),
+            "All of 1960, with the actuals so far": AIR[-12:-4].sum() + means[:"1960-12"].sum(),
+        }
+    )
