@@ -1,6 +1,6 @@
 """Times the other libraries. Runs in their own environment, and answers in JSON.
 
-    python3 -m venv .peers && .peers/bin/pip install -r benchmarks/peers.txt
+python3 -m venv .peers && .peers/bin/pip install -r benchmarks/peers.txt
 """
 
 import json

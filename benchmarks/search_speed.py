@@ -16,4 +16,4 @@ for values in series:
 ours = (time.perf_counter() - start) / len(series)
 theirs = ask(peers_python(), "search", series=series, period=12, horizon=18)
 print(hardware())
-print(f"{len(series)} series: bjcore {ours:.3f} s, AutoARIMA {theirs:.3f} s: {theirs / ours:.1f} times")
+print(f"{len(series)} series: ours {ours:.3f} s, theirs {theirs:.3f} s: {theirs / ours:.1f} times")

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from bjapp import show, state, warmup
-from bjapp.steps import PAGES, STEPS, Page
+from bjapp.steps import EXTRAS, PAGES, STEPS, Page
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.comparing import current_model, with_model_kept
 from bjcore.analysis.series import series_of
-from bjcore.present.answers import span_of
+from bjcore.present.answers import inputs_summary, span_of
 from bjcore.present.text import for_markdown
 
 # The default margins would leave a 1366-pixel screen too little for the charts.
@@ -22,7 +22,8 @@ def _model(analysis: Analysis) -> None:
     model = current_model(analysis)
     whose = "Suggested model" if analysis.model is None else "Your model"
     whose += " (the forecast is a blend)" * analysis.blend
-    st.markdown(f":gray[{whose}]  \n**{for_markdown(str(model.spec))}**")
+    inputs = for_markdown(inputs_summary(analysis))
+    st.markdown(f":gray[{whose}]  \n**{for_markdown(str(model.spec))}**  \n{inputs}")
     st.button(
         f"Kept ({len(analysis.kept)} in all)" if model in analysis.kept else "Keep this model",
         icon=":material/bookmark:",
@@ -38,7 +39,9 @@ def _sidebar(analysis: Analysis | None, engine_ready: bool) -> None:
     with st.sidebar:
         st.header("Box-Jenkins Studio", anchor=False)
         with st.container(gap="xsmall"):
-            for page in STEPS:
+            for page in (*STEPS, *EXTRAS):
+                if page is EXTRAS[0]:
+                    st.caption("Optional")
                 st.page_link(page.script, label=page.title, icon=page.icon)
         if analysis is None:
             return

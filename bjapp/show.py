@@ -80,9 +80,21 @@ def long_table(frame: pd.DataFrame) -> None:
         st.dataframe(frame)
 
 
-def chart(figure: Figure, key: str, description: str) -> None:
+def chart(
+    figure: Figure, key: str, description: str, on_click: Callable[[], None] | None = None
+) -> None:
     """Show a figure, with a description for screen readers."""
-    st.plotly_chart(figure, key=key, config=_CHART_CONFIG, alt=description)
+    if on_click is None:
+        st.plotly_chart(figure, key=key, config=_CHART_CONFIG, alt=description)
+    else:
+        st.plotly_chart(
+            figure,
+            key=key,
+            config=_CHART_CONFIG,
+            alt=description,
+            on_select=on_click,
+            selection_mode="points",
+        )
 
 
 def equation(written: Equation) -> None:

@@ -34,4 +34,22 @@ STEPS = tuple(
     Page(name, title, f":material/counter_{at + 1}:", question, *_NEIGHBOURS[at : at + 3 : 2])
     for at, (name, title, question) in enumerate(_STEPS)
 )
-PAGES = {page.name: page for page in STEPS}
+EXTRAS = (
+    Page(
+        "events",
+        "Events",
+        ":material/event:",
+        "Did anything unusual happen?",
+        "data",
+        "stationarity",
+    ),
+    Page(
+        "indicators",
+        "Indicators",
+        ":material/moving:",
+        "Does another series lead this one?",
+        "data",
+        "identification",
+    ),
+)
+PAGES = {page.name: page for page in (*STEPS, *EXTRAS)}

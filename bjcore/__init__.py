@@ -9,7 +9,9 @@ from bjcore.model.estimate import fit
 from bjcore.model.forecast import Forecast
 from bjcore.model.result import Fit
 from bjcore.model.spec import Season, Spec
+from bjcore.model.terms import Fourier, Transfer
 from bjcore.select.auto import Selection, auto
+from bjcore.select.outliers import find_outliers
 from bjcore.select.space import Bounds
 
 __all__ = [
@@ -18,11 +20,14 @@ __all__ = [
     "Fit",
     "FitError",
     "Forecast",
+    "Fourier",
     "Season",
     "Selection",
     "Spec",
     "SpecError",
+    "Transfer",
     "UserError",
     "auto",
+    "find_outliers",
     "fit",
 ]

@@ -5,6 +5,7 @@ import streamlit as st
 from bjapp import frame, show
 from bjapp.sections import stationarity
 from bjcore.present.answers import stationarity_answer
+from bjcore.present.events import gross_outliers
 from bjcore.present.views import working_view
 
 analysis = frame.open_step("stationarity")
@@ -16,6 +17,7 @@ with controls, show.explained():
     stationarity.controls(analysis)
 with picture, show.explained():
     show.chart(working_view(analysis), "working", "The steadied series and its autocorrelations")
+show.findings(gross_outliers(analysis), "gross")
 
 tabs = {
     "ADF and KPSS": stationarity.tests,

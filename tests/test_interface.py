@@ -8,8 +8,8 @@ import bjcore
 
 def test_the_public_names():
     errors = {"UserError", "DataError", "FitError", "SpecError"}
-    models = {"Spec", "Season", "fit", "Fit", "Forecast"}
-    search = {"auto", "Bounds", "Selection"}
+    models = {"Spec", "Season", "Transfer", "Fourier", "fit", "Fit", "Forecast"}
+    search = {"auto", "Bounds", "Selection", "find_outliers"}
     assert set(bjcore.__all__) == models | search | errors
 
 

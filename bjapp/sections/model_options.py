@@ -99,7 +99,7 @@ def held_coefficients(analysis: Analysis) -> None:
         "Type a value to hold a coefficient, and clear it to estimate it again. A short series "
         "can borrow the model of a similar, longer one this way."
     )
-    names = dict.fromkeys([*spec.arma_names, *[spec.constant_name] * spec.constant, *estimates])
+    names = dict.fromkeys([*spec.own_names, *estimates])
     flipped = {
         n for f in spec.factors if f.side == "ma" and analysis.classic_signs for n in f.names
     }

@@ -9,6 +9,7 @@ from bjcore.analysis.choices import Analysis
 from bjcore.analysis.columns import column_of
 from bjcore.analysis.forecasting import floored, forecast_at, horizon_of
 from bjcore.analysis.memory import DATA, FORECASTER, remembered
+from bjcore.analysis.observed import bare_data
 from bjcore.analysis.series import period_of, series_of
 from bjcore.arrays import Floats
 from bjcore.errors import DataError, FitError
@@ -26,7 +27,7 @@ def _table_at(analysis: Analysis, origin: int, horizon: int) -> pd.DataFrame:
 
 @remembered(DATA, size=2 * ORIGINS)
 def _rivals_at(analysis: Analysis, origin: int, horizon: int) -> dict[str, Floats]:
-    return rival_forecasts(series_of(analysis).to_numpy()[:origin], period_of(analysis), horizon)
+    return rival_forecasts(bare_data(analysis).values[:origin], period_of(analysis), horizon)
 
 
 def _own_forecast(analysis: Analysis, origin: int, horizon: int) -> dict[str, Floats]:
@@ -44,7 +45,7 @@ def backtest_of(
     Origins at which the model cannot be fitted are left out, for the rivals too.
     """
     values, period, horizon = (
-        series_of(analysis).to_numpy(),
+        bare_data(analysis).values,
         period_of(analysis),
         horizon_of(analysis),
     )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
+from bjcore.analysis.inputs import CalendarEffects, Event, Indicator
 from bjcore.data.options import ReadOptions
 from bjcore.data.source import Source
 from bjcore.model.forecast import DEFAULT_LEVELS
@@ -41,7 +42,7 @@ class Attachment:
 class Analysis:
     """The data and the choices. A choice of None follows the recommendation as that changes.
 
-    `model` supplies the terms; its transform, differences, trend and period give way to those here.
+    `model` supplies the AR and MA terms and the constant. The other fields overrule the rest of it.
     """
 
     source: Source
@@ -49,6 +50,11 @@ class Analysis:
     attachments: tuple[Attachment, ...] = ()
     period: int | None = None
     holdout: int = 0
+    ignored: tuple[tuple[str, str], ...] = ()  # first and last date of spans taken as unknown
+    events: tuple[Event, ...] = ()
+    dismissed: tuple[str, ...] = ()  # dates of the outliers that the user rejected
+    calendar: CalendarEffects = field(default_factory=CalendarEffects)
+    indicators: tuple[Indicator, ...] = ()
     transform: float | None = None  # a Box-Cox λ, or NO_TRANSFORM
     differences: tuple[int, int] | None = None
     trend: bool = False  # a straight line, for as long as nothing is differenced
@@ -69,6 +75,11 @@ class Analysis:
     # Results of pure functions, shared by all versions of one analysis and freed with them.
     memory: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
+    @property
+    def inputs(self) -> tuple[Event | Indicator, ...]:
+        """The events, then the indicators."""
+        return (*self.events, *self.indicators)
+
     def changed(self, **changes: Any) -> "Analysis":
         """Return the analysis with other choices.
 
@@ -84,5 +95,9 @@ class Analysis:
                 "trend": spec.trend,
                 "model": spec,
             }
+        if "freq" in changes:  # trading days and waves are counted in the old periods
+            changes.setdefault(
+                "calendar", CalendarEffects(self.calendar.country, self.calendar.feasts)
+            )
         reading = {name: changes.pop(name) for name in _READING_FIELDS & changes.keys()}
         return replace(self, **{"reading": replace(self.reading, **reading), **changes})

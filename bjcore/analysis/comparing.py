@@ -47,8 +47,8 @@ class Comparison:
 
 
 def current_model(analysis: Analysis) -> KeptModel:
-    """Return the model in force with its estimator."""
-    return KeptModel(spec_of(analysis), analysis.method)
+    """Return the model in force with its estimator. Inputs are the same for all models."""
+    return KeptModel(replace(spec_of(analysis), transfers=(), fourier=()), analysis.method)
 
 
 def with_model_kept(analysis: Analysis) -> Analysis:

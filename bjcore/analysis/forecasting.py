@@ -6,10 +6,15 @@ import pandas as pd
 
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.memory import FORECAST, FORECASTER, SEARCH, remembered
-from bjcore.analysis.modelling import final_fit, spec_of
-from bjcore.analysis.series import data_until, holdout_of, period_of, series_of
+from bjcore.analysis.modelling import final_fit, fit_at
+from bjcore.analysis.observed import (
+    bare_data,
+    data_until,
+    input_models,
+    with_inputs,
+)
+from bjcore.analysis.series import holdout_of, period_of, series_of
 from bjcore.data.timeline import unit_name
-from bjcore.model.estimate import fit_observations
 from bjcore.model.forecast import Forecast
 from bjcore.model.result import Fit
 from bjcore.model.spec import Spec
@@ -29,7 +34,7 @@ def horizon_of(analysis: Analysis) -> int:
 @remembered(SEARCH, size=3)
 def selection_at(analysis: Analysis, count: int) -> Selection:
     """Search on the first `count` periods."""
-    template = Spec(period=period_of(analysis))
+    template = with_inputs(analysis, Spec(period=period_of(analysis)), count)
     return select(data_until(analysis, count), template, analysis.criterion, analysis.bounds)
 
 
@@ -51,9 +56,13 @@ def forecast_at(analysis: Analysis, count: int, horizon: int) -> Forecast:
     elif count == len(series_of(analysis)):
         source = final_fit(analysis)
     else:
-        source = fit_observations(data_until(analysis, count), spec_of(analysis), analysis.method)
+        source = fit_at(analysis, count)
     return source.forecast(
-        horizon, analysis.levels, point=analysis.point, simulate=analysis.simulated
+        horizon,
+        analysis.levels,
+        point=analysis.point,
+        simulate=analysis.simulated,
+        input_models=input_models(analysis, count),
     )
 
 
@@ -96,7 +105,7 @@ class HoldoutTrial:
 @remembered(FORECASTER, size=12)
 def holdout_trial(analysis: Analysis) -> HoldoutTrial | None:
     """Return how the forecast did on the hold-out; None without known values held out."""
-    series = series_of(analysis)
+    series: pd.Series = pd.Series(bare_data(analysis).values, series_of(analysis).index)
     count = len(series) - holdout_of(analysis)
     actual = series.iloc[count:]
     if actual.isna().all():

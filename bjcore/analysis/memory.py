@@ -14,7 +14,7 @@ Derivation = Callable[Concatenate[Analysis, Arguments], Result]
 # The choices that each stage may look at.
 READING = ("reading",)
 COLUMNS = (*READING, "attachments")
-DATA = (*COLUMNS, "period", "holdout")
+DATA = (*COLUMNS, "period", "holdout", "ignored", "events", "calendar", "indicators")
 TRANSFORM = (*DATA, "transform")
 STATIONARITY = (*TRANSFORM, "differences", "trend")
 MODEL = (*STATIONARITY, "model", "method")

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.memory import DATA, remembered
 from bjcore.analysis.modelling import spec_of
-from bjcore.analysis.series import training_data
+from bjcore.analysis.observed import (
+    training_data,
+)
 from bjcore.check.residuals import diagnose
 from bjcore.errors import DataError, UserError
 from bjcore.model.edits import with_order

@@ -6,11 +6,16 @@ import numpy as np
 
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.memory import DATA, MODEL, remembered
-from bjcore.analysis.series import all_data, holdout_of, training_data
+from bjcore.analysis.observed import (
+    data_until,
+    training_data,
+    with_inputs,
+)
+from bjcore.analysis.series import holdout_of, series_of
 from bjcore.analysis.stationarity import correlogram_of, framed_model
 from bjcore.check.remedies import failed_checks, verdict
 from bjcore.check.residuals import Diagnosis, diagnose
-from bjcore.errors import DataError, FitError
+from bjcore.errors import DataError, FitError, UserError
 from bjcore.findings import Finding
 from bjcore.identify.adviser import Advice, Candidate, advise
 from bjcore.model.edits import with_constant, with_order
@@ -50,7 +55,7 @@ def _advice(analysis: Analysis) -> Advice:
     base = framed_model(analysis)
     try:
         advice = advise(correlogram_of(analysis), base)
-    except DataError as error:
+    except UserError as error:
         reason = "There are no autocorrelations to read, so no AR or MA term is suggested."
         advice = Advice((Candidate(base, reason),), (Finding("note", str(error)),))
     try:
@@ -80,12 +85,18 @@ def fit_of(analysis: Analysis) -> Fit:
     return fit_with(analysis, spec_of(analysis), analysis.method)
 
 
+def fit_at(analysis: Analysis, count: int) -> Fit:
+    """Return the model fitted to the first `count` periods."""
+    spec = with_inputs(analysis, spec_of(analysis), count)
+    return fit_observations(data_until(analysis, count), spec, analysis.method)
+
+
 @remembered(MODEL, size=2)
 def final_fit(analysis: Analysis) -> Fit:
     """Return the model fitted to all the data."""
     if not holdout_of(analysis):
         return fit_of(analysis)
-    return fit_observations(all_data(analysis), spec_of(analysis), analysis.method)
+    return fit_at(analysis, len(series_of(analysis)))
 
 
 @remembered(MODEL, size=12)

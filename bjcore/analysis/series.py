@@ -3,11 +3,10 @@
 import pandas as pd
 
 from bjcore.analysis.choices import Analysis
-from bjcore.analysis.memory import DATA, READING, remembered
+from bjcore.analysis.memory import READING, remembered
 from bjcore.data.options import ReadOptions
 from bjcore.data.reading import Reading, read_series
 from bjcore.data.table import TABLE_OPTIONS, Table, load_table
-from bjcore.model.observations import Observations, observe
 
 
 @remembered((), size=1)
@@ -46,20 +45,3 @@ def longest_holdout(analysis: Analysis) -> int:
 def holdout_of(analysis: Analysis) -> int:
     """Return the number of last periods kept out of identification and estimation."""
     return min(analysis.holdout, longest_holdout(analysis))
-
-
-@remembered(DATA, size=2)
-def all_data(analysis: Analysis) -> Observations:
-    """Return every observation, for the real forecast."""
-    return observe(series_of(analysis))
-
-
-def data_until(analysis: Analysis, count: int) -> Observations:
-    """Return what was known after the first `count` periods."""
-    return all_data(analysis).head(count)
-
-
-@remembered(DATA, size=2)
-def training_data(analysis: Analysis) -> Observations:
-    """Return the observations before the hold-out."""
-    return data_until(analysis, len(series_of(analysis)) - holdout_of(analysis))

@@ -6,7 +6,12 @@ import pandas as pd
 
 from bjcore.analysis.choices import NO_TRANSFORM, Analysis
 from bjcore.analysis.memory import DATA, MODEL, TRANSFORM, remembered
-from bjcore.analysis.series import period_of, training_data
+from bjcore.analysis.observed import (
+    bare_training_data,
+    training_data,
+    with_inputs,
+)
+from bjcore.analysis.series import period_of
 from bjcore.errors import DataError
 from bjcore.findings import Finding
 from bjcore.identify.differencing import (
@@ -26,7 +31,7 @@ from bjcore.stats.transform import BoxCox
 @remembered(DATA)
 def transform_advice(analysis: Analysis) -> TransformAdvice:
     """Return the recommended transform."""
-    return advise_transform(training_data(analysis), period_of(analysis))
+    return advise_transform(bare_training_data(analysis), period_of(analysis))
 
 
 def power_of(analysis: Analysis) -> float | None:
@@ -39,7 +44,7 @@ def power_of(analysis: Analysis) -> float | None:
 @remembered(TRANSFORM)
 def differencing_advice(analysis: Analysis) -> DifferencingAdvice:
     """Return the recommended differences under the transform in force."""
-    data, power = training_data(analysis), power_of(analysis)
+    data, power = bare_training_data(analysis), power_of(analysis)
     try:
         data.check_domain(power)
     except DataError:  # reported where the transform is applied; the sliders still need values
@@ -57,13 +62,13 @@ def framed_model(analysis: Analysis) -> Spec:
         d, big_d = analysis.differences
     model = analysis.model or Spec()
     spec = with_stationarity(model, power_of(analysis), d, big_d, period_of(analysis))
-    return replace(spec, trend=analysis.trend and not spec.differences)
+    return with_inputs(analysis, replace(spec, trend=analysis.trend and not spec.differences))
 
 
 @remembered(DATA)
 def differenced(analysis: Analysis, power: float | None, differences: tuple[int, ...]) -> pd.Series:
     """Return the training data transformed and differenced, with their dates."""
-    data = training_data(analysis)
+    data = bare_training_data(analysis)
     values = working_series(data, power, differences)
     if not differences:
         values = values + BoxCox.amid(data.values, power).offset
@@ -78,7 +83,7 @@ def working_of(analysis: Analysis) -> pd.Series:
     """
     spec = framed_model(analysis)
     series = differenced(analysis, spec.boxcox, spec.differences)
-    return series - regression_part(training_data(analysis), spec, series.to_numpy())
+    return series - regression_part(training_data(analysis), spec)
 
 
 def correlogram_for(series: pd.Series, spec: Spec) -> Correlogram:
@@ -113,4 +118,4 @@ def difference_warning(analysis: Analysis) -> Finding | None:
     spec, advice = framed_model(analysis), differencing_advice(analysis)
     if spec.order[1] <= advice.regular and spec.seasonal[1] <= advice.seasonal:
         return None
-    return overdifferencing(training_data(analysis), spec)
+    return overdifferencing(bare_training_data(analysis), spec)

@@ -12,6 +12,7 @@ from bjcore.analysis.series import series_of
 from bjcore.arrays import Floats
 from bjcore.data.timeline import future_index, unit_name
 from bjcore.data.wording import counted
+from bjcore.errors import DataError
 from bjcore.model.forecast import LONGEST_HORIZON, limit_columns, mixture_of
 
 _PERIODS_AHEAD = {"hour": 1500, "day": 400, "week": 60, "month": 16, "quarter": 6}
@@ -82,7 +83,11 @@ def totals_of(analysis: Analysis) -> list[Total]:
     spans = _calendar_spans(series)
     if not any((span.first, span.last) == (1, horizon) for span in spans):
         spans.append(Span(f"Next {counted(horizon, unit_name(series.index))}", 1, horizon))
-    mixture = mixture_of(final_forecast(analysis, max(span.last for span in spans)))
+    try:
+        mixture = mixture_of(final_forecast(analysis, max(span.last for span in spans)))
+    except DataError:  # a planned input's values end too soon for the longer spans
+        mixture = mixture_of(final_forecast(analysis, horizon))
+        spans = [span for span in spans if span.last <= horizon]
     paths, means = mixture.paths, mixture.mean
     if analysis.floor:
         paths, means = np.maximum(paths, 0.0), np.maximum(means, 0.0)

@@ -154,3 +154,35 @@ def season_positions(index: pd.Index, period: int) -> tuple[Ints, list[str], lis
 
 def _from_zero(numbers: pd.Index) -> Ints:
     return numbers.to_numpy(dtype=np.int64) - 1
+
+
+def period_days(index: pd.DatetimeIndex) -> tuple[np.ndarray, np.ndarray]:
+    """Return each period's first and last day.
+
+    A week dated by a Monday starts on it, and a week dated by any other day ends on it.
+    """
+    unit, local = unit_name(index), index.tz_localize(None)
+    days = local.to_numpy().astype("datetime64[D]")
+    if unit == "week":
+        return (days, days + 6) if index[0].dayofweek == 0 else (days - 6, days)
+    months = {"month": 1, "quarter": 3, "year": 12}.get(unit)
+    if months is None:
+        return days, days
+    first = days.astype("datetime64[M]") - (months - 1) * bool(index[0].day > 15)
+    return first.astype("datetime64[D]"), (first + months).astype("datetime64[D]") - 1
+
+
+def position_of(index: pd.Index, label: str) -> int | None:
+    """Return the position of the period that holds an `iso_labels` date or number, if any does."""
+    if not isinstance(index, pd.DatetimeIndex):
+        matches = np.flatnonzero(_numbers(index) == (int(label) if label.isdecimal() else -1))
+        return int(matches[0]) if len(matches) else None
+    if "-" not in label:
+        return None
+    if unit_name(index) in ("hour", "period"):
+        first = last = index.tz_localize(None).to_numpy()
+        moment = np.datetime64(label)
+    else:
+        (first, last), moment = period_days(index), np.datetime64(label[:10])
+    at = int(np.searchsorted(last, moment))
+    return at if at < len(index) and first[at] <= moment else None

@@ -1,12 +1,14 @@
 """The series as the model sees it: transformed, then differenced."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from bjcore.arrays import Floats
+from bjcore.model.edits import with_constant, without_arma
 from bjcore.model.observations import Observations
-from bjcore.model.regressors import regressors_of
+from bjcore.model.packed import ML
+from bjcore.model.problem import prepare
+from bjcore.model.projection import regression_effect
+from bjcore.model.solution import solve
 from bjcore.model.spec import Spec
 from bjcore.stats.correlogram import difference, is_flat
 from bjcore.stats.transform import BoxCox
@@ -24,13 +26,12 @@ def working_series(data: Observations, power: float | None, differences: tuple[i
     return values
 
 
-def regression_part(data: Observations, spec: Spec, working: Floats) -> Floats:
-    """Return what the trend and regressors explain of the working series, by least squares."""
-    known = ~np.isnan(working)
-    regressors = regressors_of(replace(spec, constant=False), data, 0, len(data.values))
-    if not regressors or known.sum() <= len(regressors) + 2:
-        return np.zeros(len(working))
-    columns = np.array([regressor.values[-len(working) :] for regressor in regressors]).T
-    columns = columns - columns[known].mean(axis=0)
-    columns /= np.maximum(np.abs(columns).max(axis=0), 1e-300)
-    return np.asarray(columns @ np.linalg.lstsq(columns[known], working[known])[0])
+def regression_part(data: Observations, spec: Spec) -> Floats:
+    """Return what the trend and the inputs explain of the working series, with no ARMA terms."""
+    part = np.zeros(max(len(data.values) - sum(spec.differences), 0))
+    if data.inputs or spec.trend or spec.fourier:
+        plain = with_constant(without_arma(spec), True)
+        solution = solve(plain, prepare(plain, data), ML)
+        effect = regression_effect(solution, data, 0)
+        part[len(part) - len(effect) :] = effect - effect.mean()
+    return part

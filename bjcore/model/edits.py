@@ -33,7 +33,7 @@ def _rebuilt(
         subset=tuple(subset.items()),
         fixed=(),
     )
-    present = {*new.arma_names, *[new.constant_name] * new.constant, *["trend"] * new.trend}
+    present = new.own_names
     fixed = tuple(
         (name, value)
         for name, value in spec.fixed
@@ -68,6 +68,11 @@ def with_powers(spec: Spec, block: int, side: str, powers: Iterable[int]) -> Spe
 def with_order(spec: Spec, block: int, side: str, order: int) -> Spec:
     """Give one factor all the terms from 1 to `order`."""
     return with_powers(spec, block, side, range(1, order + 1))
+
+
+def without_arma(spec: Spec) -> Spec:
+    """Drop every AR and MA term."""
+    return _rebuilt(spec, [((0, d, 0), step) for (_, d, _), step in spec.blocks], {}, spec.boxcox)
 
 
 def with_constant(spec: Spec, constant: bool) -> Spec:

@@ -8,8 +8,8 @@ import pandas as pd
 
 from bjcore.data.timeline import future_index
 from bjcore.errors import FitError, SpecError
+from bjcore.model.checks import finite_number, whole_number
 from bjcore.model.mixture import Mixture
-from bjcore.model.spec import finite_number, whole_number
 
 DEFAULT_LEVELS = (80.0, 95.0)
 LONGEST_HORIZON = 2000

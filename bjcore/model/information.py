@@ -40,7 +40,7 @@ def _profile_derivatives(
     return hessian, response
 
 
-def _slope_covariance(solution: Solution, free: np.ndarray) -> Floats:
+def slope_covariance(solution: Solution, free: np.ndarray) -> Floats:
     """Return the covariance that the scaled slopes would have if the rest were known."""
     layout, sample = layout_of(solution.spec), solution.sample
     held = sample.held.copy()
@@ -74,7 +74,7 @@ def covariance_of(solution: Solution) -> Floats:
     if len(slopes):
         loading = np.vstack([np.eye(len(lags)), response[slopes]])
         block = loading @ block @ loading.T
-        block[len(lags) :, len(lags) :] += _slope_covariance(solution, slopes)
+        block[len(lags) :, len(lags) :] += slope_covariance(solution, slopes)
         units = np.concatenate([np.ones(len(lags)), problem.scales[-1] / problem.scales[slopes]])
         block *= np.outer(units, units)
     free = np.concatenate([lags, lag_count + slopes])

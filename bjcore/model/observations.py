@@ -22,6 +22,8 @@ class Observations:
     values: Floats
     given_index: pd.Index | None = None
     inputs: dict[str, Floats] = field(default_factory=dict)
+    # For an input whose future is a forecast: its error at each lead from one unit shock.
+    input_errors: dict[str, Floats] = field(default_factory=dict)
 
     @cached_property
     def index(self) -> pd.Index:

@@ -8,6 +8,7 @@ import numpy as np
 
 from bjcore.arrays import Floats
 from bjcore.errors import FitError
+from bjcore.model.effects import response_to
 from bjcore.model.information import covariance_of
 from bjcore.model.lags import inverse_roots, layout_of
 from bjcore.model.observations import Observations
@@ -56,7 +57,19 @@ class Outlook:
     @cached_property
     def spread(self) -> Floats:
         """The standard error at each lead, on the transformed scale."""
-        return np.sqrt(self.sigma2 * self.ahead.relative_variance)
+        from_inputs = sum(np.cumsum(weights**2) for weights in self._input_errors)
+        return np.sqrt(self.sigma2 * self.ahead.relative_variance + from_inputs)
+
+    @cached_property
+    def _input_errors(self) -> list[Floats]:
+        """The series' error at each lead from one unit shock to each forecast input."""
+        return [response_to(self.solution, *pair) for pair in self.data.input_errors.items()]
+
+    def _finished(self, levels: Floats, rng: np.random.Generator) -> Floats:
+        """Add the forecast inputs' errors to paths, and return to the data's units."""
+        for weights in self._input_errors:
+            levels = levels + convolve_rows(rng.standard_normal(levels.shape), weights)
+        return self.solution.problem.transform.invert(levels)
 
     def quantile(self, probability: float) -> Floats:
         """Return a quantile at each lead, taking the coefficients as known."""
@@ -70,8 +83,7 @@ class Outlook:
     def normal_paths(self, count: int, rng: np.random.Generator) -> Floats:
         """Draw paths from the same distribution as `quantile`."""
         errors = _errors(self.ahead, rng.standard_normal((count, self.horizon)), rng)
-        levels = self.ahead.centre + self.sigma2**0.5 * errors
-        return self.solution.problem.transform.invert(levels)
+        return self._finished(self.ahead.centre + self.sigma2**0.5 * errors, rng)
 
     def resampled_paths(self, count: int, rng: np.random.Generator) -> Floats:
         """Draw paths with resampled residuals, and coefficients and σ² drawn from their errors."""
@@ -95,7 +107,7 @@ class Outlook:
             sigma = np.sqrt(solution.sigma2 * len(residuals) / rng.chisquare(df, (size, 1)))
             shocks = rng.choice(pool, (size, self.horizon))
             batches.append(ahead.centre + sigma * _errors(ahead, shocks, rng))
-        return solution.problem.transform.invert(np.vstack(batches))
+        return self._finished(np.vstack(batches), rng)
 
     def _drawn_projections(self, count: int, rng: np.random.Generator) -> list[Projection]:
         """Project from coefficients drawn around the estimates, inside the admissible region."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from bjcore.arrays import Flags, Floats, Ints
 
 AR, MA, DENOMINATOR = 0, 1, 2
+THROUGH_NOISE = -2  # in `Sample.filters`: the column is passed through the ARMA filter
 ML, CSS, ULS = 0, 1, 2
 
 

@@ -125,7 +125,10 @@ class Problem:
 
 
 def _check_names(spec: Spec, regressors: list[Regressor]) -> None:
-    names = [*spec.arma_names, *(regressor.name for regressor in regressors)]
+    names = [
+        *(name for factor in spec.factors for name in factor.names),
+        *(regressor.name for regressor in regressors),
+    ]
     if len(set(names)) < len(names):
         twice = next(name for name in names if names.count(name) > 1)
         raise SpecError(f"The name “{twice}” is taken by a coefficient. Rename that regressor.")

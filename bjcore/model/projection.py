@@ -54,7 +54,8 @@ def regression_effect(solution: Solution, data: Observations, horizon: int) -> F
         columns=np.array([regressor.values for regressor in regressors]),
         filters=np.array([regressor.denominator for regressor in regressors], dtype=np.int64),
     )
-    columns = kernels.transfer_columns(solution.coefficients, layout_of(solution.spec), ahead)
+    layout, (ar, ma) = layout_of(solution.spec), polynomials(solution)
+    columns = kernels.transfer_columns(solution.coefficients, ar, ma, layout, ahead)
     return np.asarray(solution.slopes @ columns)
 
 

@@ -7,7 +7,9 @@ import numpy as np
 from bjcore.arrays import Floats
 from bjcore.errors import DataError
 from bjcore.model.observations import Observations
+from bjcore.model.packed import THROUGH_NOISE
 from bjcore.model.spec import Spec
+from bjcore.model.terms import Transfer
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,24 +31,45 @@ def difference_from_rest(values: Floats, differences: tuple[int, ...]) -> Floats
     return result
 
 
-def _known_input(data: Observations, name: str, first: int, end: int) -> Floats:
+def _known_input(data: Observations, name: str, first: int, end: int, lagged: bool) -> Floats:
+    if name not in data.inputs:
+        raise DataError(f"The model has a transfer for “{name}”. Give exog a column of that name.")
     column = data.inputs[name][first:end]
     n = len(data.values)
     gaps: list[int] = (np.flatnonzero(np.isnan(column)) + first).tolist()
-    # Where the series is unknown too, the regressor's value cannot matter.
-    needed = [at for at in gaps if at >= n or not np.isnan(data.values[at])]
+    # Where the series is unknown too, a plain regressor's value cannot matter.
+    needed = [at for at in gaps if lagged or at >= n or not np.isnan(data.values[at])]
     if needed and needed[0] < n:
         raise DataError(
             f"The regressor “{name}” has no value for {data.name_of(needed[0])}. Fill it in, or "
-            "mark the series as unknown there."
+            "leave that period out of the series."
         )
     if needed or len(column) < end - first:
         given = (needed[0] if needed else first + len(column)) - n
         raise DataError(
             f"The forecast needs {end - n} future values of “{name}”, and has {given}. "
-            "Supply the rest, or shorten the horizon."
+            "Supply the rest, let its own model forecast it, or shorten the horizon."
         )
     return np.nan_to_num(column)
+
+
+def _transfer_regressors(
+    spec: Spec, transfer: Transfer, data: Observations, first: int, end: int
+) -> list[Regressor]:
+    """Return the input at each lag of the numerator. The kernels divide by the denominator."""
+    column = _known_input(
+        data, transfer.name, first, max(end - transfer.delay, first + 1), lagged=True
+    )
+    if transfer.shock:
+        denominator = THROUGH_NOISE
+    else:
+        column = difference_from_rest(column, spec.differences)
+        names = [factor.names for factor in spec.factors]
+        denominator = names.index(transfer.deltas) if transfer.denominator else -1
+    return [
+        Regressor(omega, np.pad(column, (lag, 0), "edge")[: end - first], denominator)
+        for lag, omega in enumerate(transfer.omegas, start=transfer.delay)
+    ]
 
 
 def regressors_of(spec: Spec, data: Observations, first: int, end: int) -> list[Regressor]:
@@ -60,7 +83,13 @@ def regressors_of(spec: Spec, data: Observations, first: int, end: int) -> list[
         )
     if spec.trend:
         regressors.append(Regressor("trend", np.arange(first + 1.0, end + 1.0)))
-    for name in data.inputs:
-        column = _known_input(data, name, first, end)
+    for name, frequency, phase in (wave for each in spec.fourier for wave in each.waves):
+        wave = np.cos(2 * np.pi * (frequency * np.arange(first + 1, end + 1) - phase))
+        regressors.append(Regressor(name, difference_from_rest(wave, spec.differences)))
+    lagged = {transfer.name for transfer in spec.transfers}
+    for name in (name for name in data.inputs if name not in lagged):
+        column = _known_input(data, name, first, end, lagged=False)
         regressors.append(Regressor(name, difference_from_rest(column, spec.differences)))
+    for transfer in spec.transfers:
+        regressors += _transfer_regressors(spec, transfer, data, first, end)
     return regressors

@@ -1,9 +1,8 @@
 """A fitted model."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import replace
-from functools import cached_property
+from collections.abc import Iterable, Mapping
+from functools import cached_property, lru_cache
 from statistics import NormalDist
 from typing import Literal
 
@@ -12,48 +11,31 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from bjcore.arrays import Floats
-from bjcore.data.timeline import future_index
-from bjcore.errors import DataError
+from bjcore.model.checks import finite_number, whole_number
 from bjcore.model.forecast import (
     DEFAULT_LEVELS,
     Forecast,
     checked_horizon,
     checked_levels,
 )
+from bjcore.model.future_inputs import with_future_inputs
 from bjcore.model.information import covariance_of
 from bjcore.model.lags import inverse_roots
 from bjcore.model.methods import METHOD_TITLES, METHODS
 from bjcore.model.mixture import Mixture
-from bjcore.model.observations import Observations, as_inputs, check_alignment
 from bjcore.model.outlook import Outlook
 from bjcore.model.solution import Solution
-from bjcore.model.spec import Spec, finite_number, whole_number
+from bjcore.model.spec import Spec
 from bjcore.stats.criteria import criteria
 
 _NORMAL = NormalDist()
 
 
-def with_future_inputs(
-    data: Observations, exog: pd.DataFrame | ArrayLike | None, horizon: int
-) -> Observations:
-    """Return the data with `exog`, which starts at the first forecast, after their inputs."""
-    if exog is None:
-        return data
-    check_alignment(exog, future_index(data.index, horizon))
-    future = as_inputs(exog)
-    if future and not data.inputs:
-        raise DataError("The model has no regressors. Leave out exog, or give it to fit as well.")
-    if data.inputs and not data.inputs.keys() & future.keys():
-        raise DataError(
-            f"exog has none of the model's regressors: {', '.join(data.inputs)}. "
-            "Give their future values under the same names."
-        )
-    n = len(data.values)
-    inputs = {
-        name: np.concatenate([column[:n], future[name]]) if name in future else column
-        for name, column in data.inputs.items()
-    }
-    return replace(data, inputs=inputs)
+@lru_cache(maxsize=256)
+def _index_of(names: tuple[str, ...]) -> pd.Index:
+    """Building an index costs as much as a small fit, and they are immutable."""
+    index: pd.Index = pd.Index(names)
+    return index
 
 
 class Fit:
@@ -82,10 +64,15 @@ class Fit:
         return self._solution.problem.nobs
 
     @cached_property
+    def _order(self) -> list[int]:
+        """Where each coefficient sits in the solution, which holds the denominators first."""
+        names = self._solution.names
+        lagged = [name for each in self.spec.transfers for name in (*each.omegas, *each.deltas)]
+        return [names.index(name) for name in [n for n in names if n not in lagged] + lagged]
+
+    @cached_property
     def _names(self) -> pd.Index:
-        lagged = [name for factor in self.spec.factors for name in factor.names]
-        regressors = [regressor.name for regressor in self._solution.problem.regressors]
-        return pd.Index(lagged + regressors, dtype=object)
+        return _index_of(tuple(map(self._solution.names.__getitem__, self._order)))
 
     @property
     def params(self) -> pd.Series:
@@ -95,12 +82,12 @@ class Fit:
         if self.spec.constant and not self.spec.differences:
             values[len(solution.coefficients)] += problem.centre + problem.transform.offset
         for name, value in self.spec.fixed:
-            values[self._names == name] = value  # exactly, whatever scaling has rounded
-        return pd.Series(values, self._names)
+            values[solution.names.index(name)] = value  # exactly, whatever scaling has rounded
+        return pd.Series(values[self._order], self._names)
 
     @cached_property
     def _covariance(self) -> Floats:
-        return covariance_of(self._solution)
+        return covariance_of(self._solution)[self._order][:, self._order]
 
     @property
     def covariance(self) -> pd.DataFrame:
@@ -201,16 +188,20 @@ class Fit:
         point: Literal["median", "mean"] = "median",
         simulate: bool = False,
         seed: int = 0,
+        input_models: Mapping[str, Spec] | None = None,
     ) -> Forecast:
         """Forecast `horizon` periods past the last row of the series.
 
         The limits are normal on the transformed scale and take the coefficients as known. With
         `simulate` they come from paths with resampled residuals and uncertain coefficients,
-        drawn from `seed`. `exog` holds the regressors' future values. Without a transform, the
-        median and the mean are the same.
+        drawn from `seed`. Without a transform, the median and the mean are the same.
+
+        `exog` holds the inputs' future values; a transfer needs none while its delay lasts.
+        `input_models` names a model for an input, which then forecasts it from where its known
+        values end and widens the limits by its errors.
         """
         horizon = checked_horizon(horizon)
-        data = with_future_inputs(self._solution.problem.data, exog, horizon)
+        data = with_future_inputs(self._solution.problem.data, horizon, exog, input_models)
         outlook = Outlook(self._solution, data, horizon, self.sigma2)
         mixture = Mixture((outlook,), np.ones(1), simulate, whole_number(seed, "The seed"))
         return Forecast(mixture, checked_levels(levels), point)

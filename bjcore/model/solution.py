@@ -61,6 +61,12 @@ class Solution:
     perfect: bool  # the regressors and differences alone explain every value
 
     @property
+    def names(self) -> list[str]:
+        """The names of the lag coefficients, then of the slopes."""
+        lagged = [name for factor in self.spec.factors for name in factor.names]
+        return lagged + [regressor.name for regressor in self.problem.regressors]
+
+    @property
     def slopes(self) -> Floats:
         """The regression coefficients in the units of `problem.levels`."""
         return np.asarray(self.own.slopes * self.problem.scales[-1] / self.problem.scales[:-1])

@@ -1,15 +1,16 @@
 """What a model is, before any data: orders, transform, constant and inputs."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from numbers import Integral, Real
-from typing import Literal
+from typing import Literal, TypeVar
 
 from bjcore.errors import SpecError
+from bjcore.model.checks import finite_number, whole_number
+from bjcore.model.terms import Fourier, Transfer
 
 Order = tuple[int, int, int]
+Part = TypeVar("Part")
 Side = Literal["ar", "ma", "denominator"]
 
 LONGEST_LAG = 2000  # the forecast's state covariance grows with its square
@@ -23,20 +24,6 @@ _FIXED_FORM = 'fixed takes a value for each name, such as {"ma1": -0.4}.'
 def subscript(number: int) -> str:
     """Write a whole number in subscript digits."""
     return str(number).translate(_SUBSCRIPTS)
-
-
-def whole_number(value: object, what: str, least: int = 0) -> int:
-    """Return `value` as an int, or refuse it by the name `what`."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise SpecError(f"{what} must be a whole number of {least} or more, not {value!r}.")
-    return int(value)
-
-
-def finite_number(value: object, what: str) -> float:
-    """Return `value` as a float, or refuse it by the name `what`."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-        raise SpecError(f"{what} must be a finite number, not {value!r}.")
-    return float(value)
 
 
 def _order(value: object, what: str) -> Order:
@@ -67,12 +54,12 @@ class Season:
         object.__setattr__(self, "period", whole_number(self.period, "A season's period", 2))
 
 
-def _seasons(given: object) -> tuple[Season, ...]:
+def _all_of(kind: type[Part], given: object, name: str, example: str) -> tuple[Part, ...]:
     if isinstance(given, Iterable):
-        seasons = tuple(given)
-        if all(isinstance(season, Season) for season in seasons):
-            return seasons
-    raise SpecError("extra_seasons takes a list of seasons, such as [Season((0, 1, 1), 168)].")
+        parts = tuple(given)
+        if all(isinstance(part, kind) for part in parts):
+            return parts
+    raise SpecError(f"{name} takes a list, such as [{kind.__name__}({example})].")
 
 
 def _by_name(
@@ -126,6 +113,8 @@ class Spec:
         period: Observations in a seasonal cycle; 1 for none.
         boxcox: λ of the Box-Cox transform, 0 for the log, None for no transform.
         constant: Estimate a mean, or a drift if differenced. By default, only a mean.
+        transfers: The columns of exog that act through lags. The others are plain regressors.
+        fourier: Waves that stand in for a long or fractional season.
         trend: Add a straight line in time to an undifferenced model.
         extra_seasons: Further seasonal blocks, whose coefficients are named like `sma1_168`.
         subset: The terms to keep in a factor, such as `{"ar": (3, 8)}` with p = 8, or
@@ -138,6 +127,8 @@ class Spec:
     period: int
     boxcox: float | None
     constant: bool
+    transfers: tuple[Transfer, ...]
+    fourier: tuple[Fourier, ...]
     trend: bool
     extra_seasons: tuple[Season, ...]
     subset: tuple[tuple[str, tuple[int, ...]], ...]
@@ -150,7 +141,9 @@ class Spec:
         period: int = 1,
         boxcox: float | None = None,
         constant: bool | None = None,
+        transfers: Iterable[Transfer] = (),
         *,
+        fourier: Iterable[Fourier] = (),
         trend: bool = False,
         extra_seasons: Iterable[Season] = (),
         subset: Mapping[str, Sequence[int]] | Iterable[tuple[str, Sequence[int]]] = (),
@@ -162,7 +155,9 @@ class Spec:
             period=whole_number(period, "The seasonal period", 1),
             boxcox=None if boxcox is None else finite_number(boxcox, "boxcox"),
             trend=bool(trend),
-            extra_seasons=_seasons(extra_seasons),
+            transfers=_all_of(Transfer, transfers, "transfers", '"price", delay=1'),
+            fourier=_all_of(Fourier, fourier, "fourier", "52.18, 4"),
+            extra_seasons=_all_of(Season, extra_seasons, "extra_seasons", "(0, 1, 1), 168"),
             subset=tuple(
                 (name, _subset_lags(lags)) for name, lags in _by_name(subset, _SUBSET_FORM)
             ),
@@ -236,9 +231,14 @@ class Spec:
 
     @cached_property
     def factors(self) -> tuple[Factor, ...]:
-        """The AR and MA factors, in the order of their coefficients."""
+        """The transfers' denominators, then the AR and MA factors, as the kernels order them."""
         kept = dict(self.subset)
-        return tuple(
+        denominators = tuple(
+            Factor(f"{each.name}.delta", "denominator", 1, tuple(range(1, each.denominator + 1)))
+            for each in self.transfers
+            if each.denominator
+        )
+        return denominators + tuple(
             Factor(full.stem, full.side, full.step, kept.get(full.name, full.powers), full.suffix)
             for full in self._full_factors()
         )
@@ -246,7 +246,18 @@ class Spec:
     @cached_property
     def arma_names(self) -> tuple[str, ...]:
         """The names of the AR and MA coefficients, estimated or held."""
-        return tuple(name for factor in self.factors for name in factor.names)
+        return tuple(name for f in self.factors if f.side != "denominator" for name in f.names)
+
+    @cached_property
+    def own_names(self) -> tuple[str, ...]:
+        """The names of all the coefficients that the model has before any plain regressor."""
+        return (
+            *self.arma_names,
+            *[self.constant_name] * self.constant,
+            *["trend"] * self.trend,
+            *(name for each in self.fourier for name, _, _ in each.waves),
+            *(name for each in self.transfers for name in (*each.omegas, *each.deltas)),
+        )
 
     @property
     def constant_name(self) -> str:
@@ -271,6 +282,7 @@ class Spec:
 
     def __str__(self) -> str:
         extras = [self.constant_name] * self.constant + ["trend"] * self.trend
+        extras += ["Fourier terms"] * bool(self.fourier)
         words = self.label + (f" with {' and '.join(extras)}" if extras else "")
         if self.boxcox is None:
             return words

@@ -26,13 +26,13 @@ class Surface:
 def sum_of_squares_surface(fit: Fit, x_name: str, y_name: str) -> Surface:
     """Vary two lag coefficients, holding the others at their estimates."""
     solution, layout = solution_of(fit), layout_of(fit.spec)
-    places = [list(fit.params.index).index(name) for name in (x_name, y_name)]
+    places = [solution.names.index(name) for name in (x_name, y_name)]
     cost = solution.sample.columns.size * (layout.lags.max() + 10) * 4
     steps = int(np.clip(np.sqrt(_WORK / cost), 11, 41))
     axes = []
     for place in places:
         centre = solution.coefficients[place]
-        reach = min(5 * np.nan_to_num(fit.stderr.iloc[place], nan=0.1), 0.8)
+        reach = min(5 * np.nan_to_num(fit.stderr[solution.names[place]], nan=0.1), 0.8)
         bound = 0.999 if abs(centre) <= 1 else abs(centre) + reach
         axes.append(np.linspace(max(centre - reach, -bound), min(centre + reach, bound), steps))
     squares = np.zeros((steps, steps))

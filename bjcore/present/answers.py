@@ -6,6 +6,7 @@ import numpy as np
 
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.forecasting import forecast_of, holdout_trial, leading_fit
+from bjcore.analysis.inputs import CalendarEffects
 from bjcore.analysis.modelling import fit_of, order_advice
 from bjcore.analysis.series import holdout_of, period_of, series_of
 from bjcore.analysis.stationarity import (
@@ -16,7 +17,7 @@ from bjcore.analysis.stationarity import (
 )
 from bjcore.check.estimates import estimate_findings, exact_fit_note
 from bjcore.data.timeline import period_labels, unit_name
-from bjcore.data.wording import counted
+from bjcore.data.wording import counted, listed
 from bjcore.findings import Finding, Fix
 from bjcore.present.text import decimals_for, number
 
@@ -28,6 +29,18 @@ def span_of(analysis: Analysis) -> str:
     index = series_of(analysis).index
     first, last = period_labels(index[:3])[0], period_labels(index[-3:])[-1]
     return f"{counted(len(index), unit_name(index))}, {first} to {last}"
+
+
+def inputs_summary(analysis: Analysis) -> str:
+    """Say what the model allows for besides the series' own past; empty for nothing."""
+    counts = {
+        "event": analysis.events,
+        "ignored span": analysis.ignored,
+        "indicator": analysis.indicators,
+    }
+    parts = [counted(len(items), noun) for noun, items in counts.items() if items]
+    parts += ["the calendar"] * (analysis.calendar != CalendarEffects())
+    return f"with {', '.join(parts)}" if parts else ""
 
 
 def data_answer(analysis: Analysis) -> Finding:
@@ -107,10 +120,8 @@ def estimation_answer(analysis: Analysis) -> Finding:
     size = f"One {unit_name(actual.index)} ahead, it misses by {number(miss)} on average{share}."
     if not len(fit.params):
         return Finding("note", "This model has no coefficients to estimate.", size)
-    if (fit.coefficients()["p"] >= 0.05).any():
-        return Finding(
-            "good", "The highest term of each part is clearly different from zero.", size
-        )
+    if weak := [str(name) for name, p in fit.coefficients()["p"].items() if p >= 0.05]:
+        return Finding("note", f"Mostly. These terms could be zero: {listed(weak)}.", size)
     return Finding("good", "Yes. Every estimated term is clearly different from zero.", size)
 
 

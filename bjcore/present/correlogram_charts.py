@@ -13,23 +13,12 @@ Kind = Literal["ACF", "PACF"]
 _HOVER = "Lag %{x}: %{y:.3f}<extra>%{fullData.name}</extra>"
 
 
-def draw_correlogram(
-    panel: Panel,
-    correlogram: Correlogram,
-    kind: Kind,
-    period: int,
-    *,
-    flat_band: bool = False,
-    legend: bool = False,
+def draw_bars(
+    panel: Panel, lags: np.ndarray, values: Floats, reach: Floats, name: str, legend: bool
 ) -> None:
-    """Draw bars over a ±2 SE band, or ±1.96/√n. Spikes are solid, and the other bars hollow."""
-    lags = correlogram.lags
-    values = correlogram.acf if kind == "ACF" else correlogram.pacf
-    stderr = correlogram.acf_stderr if kind == "ACF" else correlogram.pacf_stderr
-    reach = 1.96 * correlogram.pacf_stderr if flat_band else 2 * stderr
-    edges = np.concatenate([[0.4], lags, [lags[-1] + 0.6]])
+    """Draw correlations over their band. Spikes are solid, and the other bars hollow."""
+    edges = np.concatenate([[lags[0] - 0.6], lags, [lags[-1] + 0.6]])
     band = np.pad(reach, 1, "edge")
-    name = "±1.96/√n" if flat_band else "±2 SE"
     panel.band(edges, -band, band, name, translucent(GREY, 0.2), legend)
     spikes = np.abs(values) > reach
     outline = {"color": BLUE, "width": 1 if len(lags) < 100 else 0}
@@ -39,8 +28,25 @@ def draw_correlogram(
     ):
         bars = {"type": "bar", "width": 0.55, "marker": {"color": fill, "line": outline}}
         panel.add(lags[shown], values[shown], label, legend, hovertemplate=_HOVER, **bars)
-    panel.x_axis["range"] = [0.3, lags[-1] + 0.7]
+    panel.x_axis["range"] = [lags[0] - 0.7, lags[-1] + 0.7]
     panel.y_axis["hoverformat"] = ".3f"
+
+
+def draw_correlogram(
+    panel: Panel,
+    correlogram: Correlogram,
+    kind: Kind,
+    period: int,
+    *,
+    flat_band: bool = False,
+    legend: bool = False,
+) -> None:
+    """Draw bars over a ±2 SE band, or ±1.96/√n, with the seasonal lags marked."""
+    lags = correlogram.lags
+    values = correlogram.acf if kind == "ACF" else correlogram.pacf
+    stderr = correlogram.acf_stderr if kind == "ACF" else correlogram.pacf_stderr
+    reach = 1.96 * correlogram.pacf_stderr if flat_band else 2 * stderr
+    draw_bars(panel, lags, values, reach, "±1.96/√n" if flat_band else "±2 SE", legend)
     seasonal = list(range(period, len(lags) + 1, period)) if period > 1 else []
     if 0 < len(seasonal) <= 12:
         for lag in seasonal:

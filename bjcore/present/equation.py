@@ -8,6 +8,7 @@ from bjcore.model.inside import coefficients_of
 from bjcore.model.lags import factor_polynomial
 from bjcore.model.result import Fit, solution_of
 from bjcore.model.spec import Factor, Spec, subscript
+from bjcore.model.terms import Transfer
 from bjcore.present.text import number
 
 
@@ -66,6 +67,38 @@ def arima_tex(spec: Spec, params: Mapping[str, float], series: str, mean: float 
     return rf"{ar}{stationary} = {ma}\,\varepsilon_t"
 
 
+def _transfer_tex(transfer: Transfer, params: Mapping[str, float]) -> str:
+    """Write a transfer function with its sign in front."""
+    omegas = (
+        tex_number(params[name], True) + backshift(lag) for lag, name in enumerate(transfer.omegas)
+    )
+    deltas = (
+        tex_number(-params[name], True) + backshift(lag + 1)
+        for lag, name in enumerate(transfer.deltas)
+    )
+    top = " ".join(omegas).removeprefix("+ ")
+    ratio = rf"\frac{{{top}}}{{1 {' '.join(deltas)}}}" if transfer.denominator else f"({top})"
+    return f"+ {ratio}{backshift(transfer.delay)}" + r"\,\psi(B)" * transfer.shock
+
+
+def _regression_terms(spec: Spec, params: Mapping[str, float], legend: list[str]) -> list[str]:
+    """Write the trend, the waves and each input, and add their symbols to the legend."""
+    terms = [rf"{tex_number(params['trend'], True)}\,t"] if spec.trend else []
+    if spec.fourier:
+        terms.append("+ S_t")
+        legend.append("S is the sum of the Fourier terms.")
+    weights = {
+        name: tex_number(value, True)
+        for name, value in params.items()
+        if name not in spec.own_names
+    }
+    weights |= {each.name: _transfer_tex(each, params) for each in spec.transfers}
+    for count, (name, weight) in enumerate(weights.items(), start=1):
+        terms.append(rf"{weight}\,x_{{{count},t}}")
+        legend.append(f"x{subscript(count)} is “{name}”.")
+    return terms
+
+
 def equation_of(fit: Fit) -> Equation:
     """Write the fitted model, with the intercept θ₀ that its constant implies."""
     spec, params = fit.spec, coefficients_of(fit)
@@ -78,13 +111,10 @@ def equation_of(fit: Fit) -> Equation:
             intercept *= factor_polynomial(factor, params).sum() if factor.side == "ar" else 1.0
         legend.append(f"The {spec.constant_name} implies the intercept θ₀ = {number(intercept)}.")
     series = transformed_tex(spec.boxcox)
-    terms: list[str] = []
-    for regressor in regressors[spec.constant :]:
-        symbol = "t" if spec.trend and regressor.name == "trend" else f"x_{{{len(terms) + 1},t}}"
-        terms.append(rf"{tex_number(params[regressor.name], bool(terms))}\,{symbol}")
-        if symbol != "t":
-            legend.append(f"x{subscript(len(terms))} is “{regressor.name}”.")
+    terms = _regression_terms(spec, params, legend)
     if not terms:
         return Equation((arima_tex(spec, params, series, mean),), " ".join(legend))
-    lines = (f"{series} = {' '.join(terms)} + N_t", arima_tex(spec, params, "N_t", mean))
-    return Equation(lines, " ".join(legend))
+    sums = [" ".join(terms[at : at + 4]) for at in range(0, len(terms), 4)]
+    regression = r" \\ &\quad ".join(sums).removeprefix("+ ")
+    first = rf"\begin{{aligned}} {series} &= {regression} + N_t \end{{aligned}}"
+    return Equation((first, arima_tex(spec, params, "N_t", mean)), " ".join(legend))

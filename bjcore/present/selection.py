@@ -1,15 +1,19 @@
 """The search, the blend and the totals, as tables and sentences."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.forecast_notes import forecast_notes
 from bjcore.analysis.forecasting import final_selection, leading_fit, selection_at
 from bjcore.analysis.modelling import spec_of
-from bjcore.analysis.series import training_data
+from bjcore.analysis.observed import (
+    training_count,
+)
 from bjcore.analysis.totals import Total
-from bjcore.check.estimates import estimate_findings, exact_fit_note, model_fix
-from bjcore.findings import Finding
+from bjcore.check.estimates import estimate_findings, exact_fit_note
+from bjcore.findings import Finding, Fix
 from bjcore.present.tables import rounded_forecasts
 from bjcore.present.text import number
 from bjcore.select.auto import Selection
@@ -18,13 +22,19 @@ from bjcore.select.space import CRITERIA
 
 def second_opinion(analysis: Analysis) -> tuple[list[Finding], pd.DataFrame]:
     """Return the search's own choice, ready to adopt, and every model that it tried."""
-    found = selection_at(analysis, len(training_data(analysis).values))
+    found = selection_at(analysis, training_count(analysis))
     best, tried, name = found.best.spec, found.candidates, CRITERIA[analysis.criterion]
     evidence = f"It has the lowest {name} of {len(tried)} models, all scored on the same periods."
+    calendar = replace(analysis.calendar, fourier=best.fourier)
     if best == spec_of(analysis):
         choice = Finding("good", f"The search agrees with {best}.", evidence)
     else:
-        choice = Finding("note", f"The search prefers {best}.", evidence, model_fix("Use it", best))
+        choice = Finding(
+            "note",
+            f"The search prefers {best}.",
+            evidence,
+            Fix("Use it", {"spec": best, "period": best.period, "calendar": calendar}),
+        )
     tried = tried.assign(out=tried["rejected"] != "").sort_values(["out", analysis.criterion])
     table = pd.DataFrame(
         {

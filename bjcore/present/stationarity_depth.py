@@ -8,7 +8,10 @@ import pandas as pd
 
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.memory import DATA, remembered
-from bjcore.analysis.series import period_of, series_of, training_data
+from bjcore.analysis.observed import (
+    bare_training_data,
+)
+from bjcore.analysis.series import period_of, series_of
 from bjcore.analysis.stationarity import (
     correlogram_for,
     differenced,
@@ -94,7 +97,7 @@ def seasonal_evidence(analysis: Analysis) -> tuple[list[Finding], pd.DataFrame]:
 
 @remembered(DATA, size=2)
 def _profile(analysis: Analysis) -> PowerProfile:
-    return power_profile(training_data(analysis), period_of(analysis))
+    return power_profile(bare_training_data(analysis), period_of(analysis))
 
 
 def power_findings(analysis: Analysis) -> list[Finding]:
@@ -111,7 +114,7 @@ def power_findings(analysis: Analysis) -> list[Finding]:
         if plain
         else "No plain value is inside it."
     )
-    steadiest = guerrero(training_data(analysis).values, period_of(analysis))
+    steadiest = guerrero(bare_training_data(analysis).values, period_of(analysis))
 
     def offer(source: str, power: float, evidence: str) -> Finding:
         fix = Fix(f"Use λ = {number(power, 2)}", {"transform": round(float(power), 2) + 0.0})
@@ -127,7 +130,7 @@ def power_findings(analysis: Analysis) -> list[Finding]:
 def power_view(analysis: Analysis) -> Figure:
     """Plot each cycle's range against its mean, beside the profile likelihood of λ."""
     canvas = Canvas(300, columns=2)
-    means, ranges = range_mean(training_data(analysis).values, period_of(analysis))
+    means, ranges = range_mean(bare_training_data(analysis).values, period_of(analysis))
     spread = canvas.panel("Range against mean: a rise calls for a transform", x="Mean", y="Range")
     spread.add(means, ranges, "One stretch", mode="markers", marker={"color": BLUE, "size": 8})
     spread.x_axis["hoverformat"] = ",.5~r"

@@ -1,7 +1,7 @@
 """The automatic route: search, best model and blend."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Literal
@@ -12,15 +12,19 @@ from numpy.typing import ArrayLike
 
 from bjcore.arrays import Floats
 from bjcore.errors import DataError, FitError, SpecError
+from bjcore.model.checks import whole_number
 from bjcore.model.estimate import fit_observations
 from bjcore.model.forecast import DEFAULT_LEVELS, Forecast, checked_horizon, checked_levels
+from bjcore.model.future_inputs import with_future_inputs
 from bjcore.model.mixture import Mixture
 from bjcore.model.observations import Observations, observe
 from bjcore.model.outlook import Outlook
-from bjcore.model.result import Fit, with_future_inputs
+from bjcore.model.result import Fit
 from bjcore.model.solution import Solution
-from bjcore.model.spec import Spec, whole_number
+from bjcore.model.spec import Spec
+from bjcore.model.terms import Transfer
 from bjcore.select.blend import blend_weights
+from bjcore.select.harmonics import yearly_waves
 from bjcore.select.search import Trial, search
 from bjcore.select.space import CRITERIA, Bounds, space_for
 
@@ -89,6 +93,7 @@ class Selection:
         point: Literal["median", "mean"] = "median",
         simulate: bool = False,
         seed: int = 0,
+        input_models: Mapping[str, Spec] | None = None,
     ) -> Forecast:
         """Forecast with the blend. The arguments are those of `Fit.forecast`.
 
@@ -96,14 +101,12 @@ class Selection:
         those of their mixture, with each σ² raised for the coefficients estimated.
         """
         horizon, outlooks = checked_horizon(horizon), []
-        extended: dict[int, Observations] = {}
+        searched = self._members[0][0].problem.data
+        data = with_future_inputs(searched, horizon, exog, input_models)
         for solution, _ in self._members:
-            data, n = solution.problem.data, solution.problem.nobs
-            if id(data) not in extended:
-                extended[id(data)] = with_future_inputs(data, exog, horizon)
             # The members' disagreement already carries about half of the estimation error.
-            sigma2 = solution.sigma2 * n / (n - solution.estimated / 2)
-            outlooks.append(Outlook(solution, extended[id(data)], horizon, sigma2))
+            sigma2 = solution.sigma2 / (1 - solution.estimated / 2 / solution.problem.nobs)
+            outlooks.append(Outlook(solution, data, horizon, sigma2))
         weights = np.array([weight for _, weight in self._members])
         mixture = Mixture(tuple(outlooks), weights, simulate, whole_number(seed, "The seed"))
         return Forecast(mixture, checked_levels(levels), point)
@@ -126,7 +129,9 @@ def _fallback_weights(trials: list[Trial]) -> Floats:
     return np.asarray(simplest / simplest.sum())
 
 
-def select(data: Observations, template: Spec, criterion: str, bounds: Bounds) -> Selection:
+def select(
+    data: Observations, template: Spec, criterion: str, bounds: Bounds, waves: bool = True
+) -> Selection:
     """Search over models that have the period and the inputs of `template`."""
     if criterion not in CRITERIA:
         raise SpecError(f'criterion must be "aic", "aicc" or "bic", not {criterion!r}.')
@@ -142,6 +147,12 @@ def select(data: Observations, template: Spec, criterion: str, bounds: Bounds) -
         searched = Observations(data.values[known[-longest] :], data.index[known[-longest] :])
         notes.append(f"The search and the blend use the latest {longest:,} known values.")
     space = space_for(searched, template, bounds)
+    if waves and (fourier := yearly_waves(searched, template, space.groups[0][0].boxcox)):
+        # The waves replace a yearly season, and go beside a weekly one.
+        period = template.period if template.period <= 7 else 1
+        space = space_for(searched, replace(template, period=period, fourier=fourier), bounds)
+        terms = " and ".join(f"{each.harmonics} at period {each.period:g}" for each in fourier)
+        notes.append(f"Pairs of Fourier terms carry the long season: {terms}.")
     trials, n = search(searched, space, criterion)
     weights = blend_weights(trials, criterion, n)
     if weights is None:
@@ -157,6 +168,7 @@ def auto(
     period: int = 1,
     exog: pd.DataFrame | ArrayLike | None = None,
     *,
+    transfers: Iterable[Transfer] = (),
     criterion: Literal["aic", "aicc", "bic"] = "aicc",
     bounds: Bounds | None = None,
 ) -> Selection:
@@ -164,11 +176,18 @@ def auto(
 
     Args:
         series: Equally spaced values, NaN where unknown; at least 3 must be known.
-        period: Observations in a seasonal cycle; 1 for none.
+        period: Observations in a seasonal cycle; 1 for none. At the periods of weekly
+            and daily data, yearly Fourier terms are added where they do better.
         exog: Regressors that every model includes, as for `bjcore.fit`.
+        transfers: The columns of exog that act through lags, as in `Spec`.
         criterion: What ranks and weighs the models, always on a common sample.
         bounds: Limits on the search; `Bounds()` by default.
     """
     if not isinstance(bounds, Bounds | None):
         raise SpecError("bounds must be a bjcore.Bounds, such as Bounds(max_p=3).")
-    return select(observe(series, exog), Spec(period=period), criterion, bounds or Bounds())
+    return select(
+        observe(series, exog),
+        Spec(period=period, transfers=transfers),
+        criterion,
+        bounds or Bounds(),
+    )

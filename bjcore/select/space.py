@@ -8,8 +8,9 @@ from itertools import product
 import numpy as np
 
 from bjcore.errors import SpecError
+from bjcore.model.checks import finite_number, whole_number
 from bjcore.model.observations import Observations
-from bjcore.model.spec import LONGEST_LAG, Spec, finite_number, whole_number
+from bjcore.model.spec import LONGEST_LAG, Spec
 
 Shape = tuple[int, int]  # AR and MA orders
 CRITERIA = {"aic": "AIC", "aicc": "AICc", "bic": "BIC"}

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from bjapp.steps import STEPS
-from bjcore import Spec
+from bjcore import Spec, Transfer
+from bjcore.analysis.inputs import CalendarEffects, Event, Indicator
 from bjcore.analysis.modelling import spec_of
 from tests.analyses import analysis_of, example
 
@@ -62,7 +63,7 @@ def test_a_column_without_numbers_is_refused_and_the_work_stays(app):
     assert visit.press("Cancel").analysis == analysis
 
 
-@pytest.mark.parametrize("page", NAMES)
+@pytest.mark.parametrize("page", [*NAMES, "events"])
 def test_every_tab_opens_on_the_airline_data(app, page):
     visit = app(page, example(holdout=12)).press("Keep this model")
     for label in [tab.label for tab in visit.test.tabs]:
@@ -97,3 +98,21 @@ def test_a_click_on_the_model_map_adopts_that_model(app):
     visit = app("identification", example()).tab("identification", "Model map")
     visit.test.button(key="map_2_0").click()
     assert spec_of(visit.run().analysis) == Spec((2, 1, 0), (0, 1, 1), 12, 0.0)
+
+
+@pytest.mark.parametrize("page", [*NAMES, "events", "indicators"])
+def test_every_tab_honours_events_the_calendar_and_an_indicator(app, page):
+    analysis = example(
+        "seatbelts",
+        events=(
+            Event("Law", "step", ("1983-02-01",), gradual=True),
+            Event("Odd", "shock", ("1976-02-01",)),
+        ),
+        calendar=CalendarEffects("GB", ("Easter",), trading_days=True),
+        indicators=(Indicator(Transfer("Petrol price", 1)),),
+        ignored=(("1974-01-01", "1974-02-01"),),
+        horizon=3,
+    )
+    visit = app(page, analysis).press("Keep this model")
+    for label in [tab.label for tab in visit.test.tabs]:
+        assert not visit.tab(page, label).test.error, label

@@ -7,8 +7,8 @@ import numpy as np
 from bjcore.arrays import Floats
 from bjcore.model.kernels.compiled import kernel
 from bjcore.model.kernels.filters import absorb_pulses, chandrasekhar, kalman, kalman_size, recurse
-from bjcore.model.kernels.polynomials import multiply_factors, step_down, step_up
-from bjcore.model.packed import AR, CSS, MA, ML, Layout, Sample
+from bjcore.model.kernels.polynomials import apply_ratio, multiply_factors, step_down, step_up
+from bjcore.model.packed import AR, CSS, MA, ML, THROUGH_NOISE, Layout, Sample
 
 _COLLINEAR = 1e-22  # share of a column's sum of squares that the earlier ones leave
 
@@ -58,14 +58,18 @@ def to_coefficients(point: Floats, layout: Layout, coefficients: Floats) -> bool
 
 
 @kernel
-def transfer_columns(coefficients: Floats, layout: Layout, sample: Sample) -> Floats:
+def transfer_columns(
+    coefficients: Floats, ar: Floats, ma: Floats, layout: Layout, sample: Sample
+) -> Floats:
     """Divide each column by its denominator, from a steady state, and drop the run-in."""
     count, length = sample.columns.shape
     run_in = len(sample.differencing) - 1
     columns = np.zeros((count, length - run_in))
     for column in range(count):
         values, factor = sample.columns[column], sample.filters[column]
-        if factor >= 0:
+        if factor == THROUGH_NOISE:
+            values = apply_ratio(ma, ar, values)
+        elif factor >= 0:
             first, end = layout.starts[factor], layout.starts[factor + 1]
             damping = 1.0
             for at in range(first, end):
@@ -127,7 +131,7 @@ def evaluate(
     """
     ar = multiply_factors(coefficients, layout, np.int64(AR))
     ma = multiply_factors(coefficients, layout, np.int64(MA))
-    columns = transfer_columns(coefficients, layout, sample)
+    columns = transfer_columns(coefficients, ar, ma, layout, sample)
     gaps = False
     for flag in sample.unknown:
         gaps |= flag

@@ -1,0 +1,220 @@
+"""The Events page's controls and tabs."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from bjapp import show, state
+from bjapp.controls import bound
+from bjcore.analysis.choices import Analysis
+from bjcore.analysis.events import suspects_of, with_best_harmonics, with_event
+from bjcore.analysis.inputs import Event, Shape
+from bjcore.analysis.observed import period_choices
+from bjcore.analysis.series import period_of, series_of
+from bjcore.data.calendar_effects import FEASTS, countries
+from bjcore.data.timeline import iso_labels, unit_name
+from bjcore.findings import Finding, Fix
+from bjcore.present import events as present
+from bjcore.present.canvas import Figure
+from bjcore.select.harmonics import YEAR_LENGTHS
+
+_SHAPES: list[Shape] = ["pulse", "step", "ramp"]
+
+
+def clickable_chart(analysis: Analysis, figure: Figure) -> None:
+    """Show the series. A click adds that period to the new event's dates."""
+
+    def take_click() -> None:
+        dates = iso_labels(series_of(analysis).index)
+        points = st.session_state["events_chart"].selection.points
+        clicked = [dates[point["customdata"]] for point in points if "customdata" in point]
+        offered = [date for date in clicked if date in period_choices(analysis)]
+        st.session_state["event_dates"] = list(
+            dict.fromkeys([*st.session_state.get("event_dates", []), *offered])
+        )
+
+    show.chart(figure, "events_chart", "The series with its events and outliers", take_click)
+
+
+def _add_event(names: dict[str, str]) -> None:
+    form = st.session_state
+    name = " ".join(form["event_name"].split()) or f"Event {names[form['event_dates'][0]]}"
+    event = Event(
+        name, form["event_shape"], tuple(sorted(form["event_dates"])), form["event_gradual"]
+    )
+    state.update(lambda analysis: with_event(analysis, event))
+    form.update(event_dates=[], event_name="")
+
+
+def new_event(analysis: Analysis) -> None:
+    """Take an event with its past and planned dates."""
+    names = period_choices(analysis)
+    dates = st.multiselect(
+        "When",
+        list(names),
+        format_func=names.__getitem__,
+        key="event_dates",
+        placeholder="Type a date, or click the chart",
+        select_all=False,
+        help="Give several dates, past and planned, for a recurring event such as a promotion.",
+    )
+    st.selectbox(
+        "Its effect", _SHAPES, format_func=present.SHAPE_NAMES.__getitem__, key="event_shape"
+    )
+    st.toggle("Gradual", key="event_gradual", help="It builds up or fades, through ω/(1 − δB).")
+    st.text_input(
+        "Name",
+        key="event_name",
+        max_chars=60,
+        placeholder="Promotion",
+        help="The name of an existing event adds these dates to it.",
+    )
+    st.button(
+        "Add the event",
+        on_click=_add_event,
+        args=(names,),
+        disabled=not dates,
+        type="primary",
+        width="stretch",
+    )
+
+
+def review(analysis: Analysis) -> None:
+    """List the events with their effects, then the outliers to accept or reject."""
+    show.findings(present.event_findings(analysis), "event")
+    suspects = suspects_of(analysis)
+    for suspect in suspects:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show.findings([present.suspect_finding(analysis, suspect)], "suspect")
+            show.fix_button(
+                Fix("Accept", {"events": (*analysis.events, suspect.event)}),
+                f"accept_{suspect.key}",
+            )
+            show.fix_button(
+                Fix("Reject", {"dismissed": (*analysis.dismissed, suspect.key)}),
+                f"reject_{suspect.key}",
+            )
+    with st.container(horizontal=True):
+        if len(suspects) > 1:
+            everything = (*analysis.events, *(suspect.event for suspect in suspects))
+            show.fix_button(Fix("Accept all", {"events": everything}), "accept_all")
+        if analysis.dismissed:
+            show.fix_button(Fix("Show the rejected ones again", {"dismissed": ()}), "undismiss")
+    show.caption(
+        "An accepted outlier becomes a term of the model. Effects come with 95% intervals."
+    )
+
+
+def ignore(analysis: Analysis) -> None:
+    """Mark spans whose values are taken as unknown."""
+    show.caption("For a lockdown or a stock-out. The span is taken as unknown, and the data stay.")
+    names, last_date = period_choices(analysis), iso_labels(series_of(analysis).index)[-1]
+    past = list(names)[: list(names).index(last_date) + 1]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        first, last = (
+            st.selectbox(label, past, None, names.__getitem__, width=220)
+            for label in ("From", "To")
+        )
+        span = tuple(sorted(filter(None, (first, last or first)), key=past.index))
+        changes = {"ignored": (*analysis.ignored, span)}
+        st.button("Ignore this span", on_click=state.change, kwargs=changes, disabled=first is None)
+    spans = [
+        Finding(
+            "note",
+            f"{' to '.join(names.get(date, date) for date in span)} is ignored.",
+            fix=Fix(
+                "Use it again",
+                {"ignored": tuple(each for each in analysis.ignored if each != span)},
+            ),
+        )
+        for span in analysis.ignored
+    ]
+    show.findings(spans, "ignored")
+
+
+def _calendar_binding(analysis: Analysis, name: str) -> dict[str, Any]:
+    def edit(old: Analysis, new: Any) -> Analysis:
+        value: Any = tuple(new) if isinstance(new, list) else new
+        return old.changed(calendar=replace(old.calendar, **{name: value}))
+
+    value = getattr(analysis.calendar, name)
+    return bound(name, list(value) if isinstance(value, tuple) else value, edit)
+
+
+def _fourier_terms(analysis: Analysis) -> None:
+    period, calendar = period_of(analysis), analysis.calendar
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        usual = YEAR_LENGTHS.get(period, float(max(period, 2)))
+        cycle = st.number_input(
+            "Fourier terms at period",
+            2.0,
+            9000.0,
+            usual,
+            1.0,
+            "%g",
+            width=220,
+            help="Smooth waves for a long or fractional season, such as 52.18 weeks.",
+        )
+        st.button(
+            "Add as many as the AICc favours",
+            on_click=state.update,
+            args=(lambda old: with_best_harmonics(old, cycle),),
+        )
+    in_use = [
+        Finding(
+            "note",
+            f"{waves.harmonics} pairs of Fourier terms at period {waves.period:g}.",
+            fix=Fix(
+                "Remove",
+                {
+                    "calendar": replace(
+                        calendar, fourier=tuple(w for w in calendar.fourier if w != waves)
+                    )
+                },
+            ),
+        )
+        for waves in calendar.fourier
+    ]
+    show.findings(in_use, "fourier")
+
+
+def calendar_effects(analysis: Analysis) -> None:
+    """Choose holidays, feasts, trading days and Fourier terms, and show their effects."""
+    unit, chosen = unit_name(series_of(analysis).index), analysis.calendar
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        if unit not in ("period", "year") or chosen.country or chosen.feasts:
+            names = countries()
+            st.selectbox(
+                "Public holidays of",
+                list(names),
+                None,
+                names.__getitem__,
+                placeholder="No country",
+                width=240,
+                **_calendar_binding(analysis, "country"),
+            )
+            st.multiselect(
+                "Moving feasts",
+                list(FEASTS),
+                placeholder="None",
+                width=300,
+                **_calendar_binding(analysis, "feasts"),
+            )
+        if unit in ("month", "quarter"):
+            st.toggle(
+                "Trading days",
+                help="Weekdays against weekend days.",
+                **_calendar_binding(analysis, "trading_days"),
+            )
+            st.toggle("Month length", **_calendar_binding(analysis, "month_length"))
+    _fourier_terms(analysis)
+    if len(table := present.calendar_table(analysis)):
+        show.table(table)
+
+
+def correlograms(analysis: Analysis) -> None:
+    """Show what the outliers do to the correlogram."""
+    show.chart(
+        present.outlier_correlograms(analysis), "outlier_acf", "The ACF with and without outliers"
+    )

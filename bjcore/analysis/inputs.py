@@ -1,0 +1,68 @@
+"""The user's choices about what, besides its own past, moves the series."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from bjcore.model.terms import Fourier, Transfer
+
+Shape = Literal["pulse", "step", "ramp", "fading", "shock"]
+OUTLIER_SHAPES: dict[str, Shape] = {"AO": "pulse", "LS": "step", "TC": "fading", "IO": "shock"}
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something that happened, or is planned, in the periods that hold `dates`.
+
+    Dates are written as in CSV output. A `gradual` event acts through ω/(1 − δB).
+    """
+
+    name: str
+    shape: Shape
+    dates: tuple[str, ...]
+    gradual: bool = False
+
+    @property
+    def transfer(self) -> Transfer | None:
+        """The event's transfer function; None if it is a plain regressor."""
+        if self.shape == "shock":
+            return Transfer(self.name, shock=True)
+        return Transfer(self.name, denominator=1) if self.gradual else None
+
+
+@dataclass(frozen=True)
+class CalendarEffects:
+    """The regressors to take from the calendar."""
+
+    country: str | None = None
+    feasts: tuple[str, ...] = ()
+    trading_days: bool = False
+    month_length: bool = False
+    fourier: tuple[Fourier, ...] = ()
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Future values of an indicator that the user typed, as (date, value) pairs."""
+
+    name: str
+    values: tuple[tuple[str, float], ...]
+
+
+@dataclass(frozen=True)
+class Indicator:
+    """A column that acts on the series through `transfer`, which has the column's name.
+
+    `future` is "file" (the file's later rows), "own" (its own forecast), or a scenario's name.
+    Where given values end, its own forecast takes over, unless it is `planned`.
+    """
+
+    transfer: Transfer
+    planned: bool = False
+    order: tuple[int, int, int] | None = None  # of its own model; None for automatic
+    future: str = "file"
+    scenarios: tuple[Scenario, ...] = ()
+
+    @property
+    def name(self) -> str:
+        """The column's name."""
+        return self.transfer.name

@@ -1,0 +1,69 @@
+"""The inputs' values over the horizon: given, or forecast by models of their own."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from bjcore.data.timeline import future_index
+from bjcore.errors import DataError, SpecError
+from bjcore.model.observations import Observations, as_inputs, check_alignment
+from bjcore.model.packed import ML
+from bjcore.model.problem import prepare
+from bjcore.model.projection import project
+from bjcore.model.solution import solve
+from bjcore.model.spec import Spec
+
+
+def _with_given(data: Observations, exog: pd.DataFrame | ArrayLike, horizon: int) -> Observations:
+    check_alignment(exog, future_index(data.index, horizon))
+    future, n = as_inputs(exog), len(data.values)
+    if future and not data.inputs:
+        raise DataError("The model has no regressors. Leave out exog, or give it to fit as well.")
+    if data.inputs and not data.inputs.keys() & future.keys():
+        raise DataError(
+            f"exog has none of the model's regressors: {', '.join(data.inputs)}. "
+            "Give their future values under the same names."
+        )
+    inputs = {
+        name: np.concatenate([column[:n], future[name]]) if name in future else column
+        for name, column in data.inputs.items()
+    }
+    return replace(data, inputs=inputs)
+
+
+def _with_own_forecast(data: Observations, name: str, spec: Spec, horizon: int) -> Observations:
+    if name not in data.inputs or not isinstance(spec, Spec) or spec.boxcox is not None:
+        raise SpecError(
+            f"input_models takes a Spec without a transform for an input of the model, but "
+            f"“{name}” is not such a pair. The inputs are: {', '.join(data.inputs) or 'none'}."
+        )
+    n, column = len(data.values), data.inputs[name]
+    given = int(np.append(np.isnan(column[n : n + horizon]), True).argmax())
+    if given == horizon:
+        return data
+    known = Observations(column[: n + given])
+    solution = solve(spec, prepare(spec, known), ML)
+    ahead = project(solution, known, horizon - given)
+    weights = np.append(np.zeros(given), solution.sigma2**0.5 * ahead.psi)
+    return replace(
+        data,
+        inputs=data.inputs | {name: np.append(known.values, ahead.centre)},
+        input_errors=data.input_errors | {name: weights},
+    )
+
+
+def with_future_inputs(
+    data: Observations,
+    horizon: int,
+    exog: pd.DataFrame | ArrayLike | None,
+    input_models: Mapping[str, Spec] | None,
+) -> Observations:
+    """Continue the inputs with `exog`, and from where that ends with their own forecasts."""
+    if exog is not None:
+        data = _with_given(data, exog, horizon)
+    for name, spec in (input_models or {}).items():
+        data = _with_own_forecast(data, name, spec, horizon)
+    return data

@@ -1,0 +1,80 @@
+"""Inputs that act through lags, and waves that stand in for a long season."""
+
+from dataclasses import KW_ONLY, dataclass
+
+from bjcore.errors import SpecError
+from bjcore.model.checks import finite_number, whole_number
+
+_LIMITS = {"delay": 400, "numerator": 12, "denominator": 3}
+_MOST_HARMONICS = 30
+
+
+@dataclass(frozen=True)
+class Transfer:
+    """The column `name` of exog acts through (ω₀ + ω₁B + …) Bᵈᵉˡᵃʸ / (1 − δ₁B − …).
+
+    Its coefficients are `name.omega0`, …, and `name.delta1`, …. Before the data the input is
+    taken to have stayed at its first value, so no observation is lost to the lags.
+
+    Attributes:
+        numerator, denominator: The orders of the two polynomials.
+        shock: The input adds to the noise's shocks, as an innovational outlier does.
+    """
+
+    name: str
+    delay: int = 0
+    numerator: int = 0
+    denominator: int = 0
+    _: KW_ONLY
+    shock: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", str(self.name))
+        for part, limit in _LIMITS.items():
+            value = whole_number(getattr(self, part), f"The {part} of “{self.name}”")
+            if value > limit:
+                raise SpecError(f"The {part} of “{self.name}” can be at most {limit}. Lower it.")
+            object.__setattr__(self, part, value)
+        if self.shock and self.denominator:
+            raise SpecError(f"“{self.name}” acts through the noise, so it takes no denominator.")
+
+    @property
+    def omegas(self) -> tuple[str, ...]:
+        """The names of the numerator's coefficients."""
+        return tuple(f"{self.name}.omega{lag}" for lag in range(self.numerator + 1))
+
+    @property
+    def deltas(self) -> tuple[str, ...]:
+        """The names of the denominator's coefficients."""
+        return tuple(f"{self.name}.delta{lag + 1}" for lag in range(self.denominator))
+
+
+@dataclass(frozen=True)
+class Fourier:
+    """Sines and cosines of 2πkt/period for k = 1 to `harmonics`, with t = 1 at the first row.
+
+    The period may be fractional. The coefficients are named like `sin1_52.18`.
+    """
+
+    period: float
+    harmonics: int
+
+    def __post_init__(self) -> None:
+        period = finite_number(self.period, "The period of Fourier terms")
+        harmonics = whole_number(self.harmonics, "The number of harmonics", 1)
+        if harmonics > min(period / 2, _MOST_HARMONICS):
+            raise SpecError(
+                f"Period {period:g} cannot have {harmonics} harmonics. Use at most half the "
+                f"period, and at most {_MOST_HARMONICS}."
+            )
+        vars(self).update(period=period, harmonics=harmonics)
+
+    @property
+    def waves(self) -> tuple[tuple[str, float, float], ...]:
+        """Each term's name, cycles a period and phase in cycles: it is cos 2π(f·t − phase)."""
+        return tuple(
+            (f"{kind}{harmonic}_{self.period:g}", harmonic / self.period, phase)
+            for harmonic in range(1, self.harmonics + 1)
+            for kind, phase in (("sin", 0.25), ("cos", 0.0))
+            if kind == "cos" or 2 * harmonic != self.period
+        )

@@ -1,0 +1,21 @@
+"""Events and indicators in real Chromium."""
+
+from playwright.sync_api import expect
+
+
+def headline(visitor):
+    return visitor.go("Forecast").main.get_by_test_id("stAlert").first.inner_text()
+
+
+def test_an_indicator_and_a_clicked_event_each_change_the_forecast(visitor):
+    plain = headline(visitor.press("Sales with a leading indicator"))
+    expect(visitor.go("Indicators").main).to_contain_text("“Lead” leads “Sales” by 3 periods")
+    led = headline(visitor.press("Add it to the model"))
+
+    point = visitor.go("Events").main.locator(".scatterlayer .point").nth(147).bounding_box()
+    visitor.page.mouse.move(point["x"] + point["width"] / 2, point["y"] + point["height"] / 2)
+    visitor.page.mouse.down()
+    visitor.page.mouse.up()
+    visitor.settle().choose("Its effect", "A lasting shift (step)").press("Add the event")
+    expect(visitor.main).to_contain_text("“Event period 148” (period 148):")
+    assert len({plain, led, headline(visitor)}) == 3
