@@ -14,7 +14,6 @@ from bjcore.present.text import for_markdown
 _STYLE = """<style>
 .stMainBlockContainer { padding-inline: clamp(1rem, 2.6vw, 5rem); max-width: 110rem; }
 .stMain .katex-display { margin: 0; overflow: auto hidden; padding-block: 0.2rem; }
-.stMain .katex-display > .katex { text-align: left; }
 </style>"""
 
 

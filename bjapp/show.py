@@ -99,10 +99,9 @@ def chart(
 
 def equation(written: Equation) -> None:
     """Show a model's equation and what its symbols mean."""
-    with st.container(gap="xsmall"):
-        for line in written.lines:
-            st.latex(line)
-        caption(written.legend)
+    for line in written.lines:
+        st.latex(line, width="content")
+    caption(written.legend)
 
 
 def tabs(key: str, analysis: Analysis, bodies: Mapping[str, Callable[[Analysis], None]]) -> None:

@@ -6,7 +6,7 @@ from bjapp import show
 from bjapp.controls import bound
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.forecasting import final_selection, forecast_of, holdout_trial, horizon_of
-from bjcore.analysis.modelling import final_fit, spec_of
+from bjcore.analysis.modelling import spec_of
 from bjcore.analysis.series import period_of, series_of
 from bjcore.analysis.totals import totals_of
 from bjcore.data.timeline import unit_name
@@ -103,7 +103,7 @@ def working(analysis: Analysis) -> None:
     """Work the first forecasts by hand."""
     if analysis.blend:
         show.caption(f"A blend has no single equation. This is your model, {spec_of(analysis)}.")
-    for equation in working_of(final_fit(analysis), min(3, horizon_of(analysis))):
+    for equation in working_of(analysis):
         show.equation(equation)
 
 

@@ -93,7 +93,7 @@ def _root_findings(fit: Fit) -> Iterator[Finding]:
 def _significance_findings(fit: Fit) -> Iterator[Finding]:
     spec = fit.spec
     table = fit.coefficients().drop(index=list(dict(spec.fixed)))
-    if table["stderr"].isna().any():
+    if len(table) and table["stderr"].isna().all():
         fix = (
             model_fix("Drop the last term", without_term(spec, spec.arma_names[-1]))
             if spec.arma_names

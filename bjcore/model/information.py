@@ -1,15 +1,17 @@
 """The covariance of the estimates, from the observed information."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from bjcore.arrays import Floats
-from bjcore.model.lags import layout_of
+from bjcore.arrays import Flags, Floats
+from bjcore.model.lags import inverse_roots, layout_of
 from bjcore.model.solution import Solution, run_filter
 
 # The smaller steps serve estimates so near a unit root that the larger ones cross it.
 _STEPS = (1e-4, 1e-5, 1e-6)
+_BOUNDARY = 0.999
 
 
 def _profile_derivatives(
@@ -50,6 +52,19 @@ def slope_covariance(solution: Solution, free: np.ndarray) -> Floats:
     return np.asarray(inverse @ inverse.T * solution.sigma2 / solution.problem.scales[-1] ** 2)
 
 
+def _attempts(solution: Solution, estimated: Flags) -> Iterator[tuple[np.ndarray, float]]:
+    """Try every coefficient, then hold the factors that sit on a boundary, which have no peak."""
+    for step in _STEPS:
+        yield np.flatnonzero(estimated), step
+    values = dict(zip(solution.names, solution.coefficients, strict=False))
+    inside = [
+        np.abs(inverse_roots(factor, values)).max() < _BOUNDARY
+        for factor in solution.spec.factors
+        for _ in factor.powers
+    ]
+    yield np.flatnonzero(estimated & inside), _STEPS[0]
+
+
 def covariance_of(solution: Solution) -> Floats:
     """Return the covariance of the lag coefficients, then the slopes; NaN where there is none.
 
@@ -61,9 +76,9 @@ def covariance_of(solution: Solution) -> Floats:
     covariance = np.full((size, size), np.nan)
     if solution.perfect:
         return covariance
-    lags = np.flatnonzero(np.isnan(layout_of(solution.spec).held))
+    estimated = np.isnan(layout_of(solution.spec).held)
     slopes = np.flatnonzero(np.isnan(problem.held))
-    for step in _STEPS:
+    for lags, step in _attempts(solution, estimated):
         hessian, response = _profile_derivatives(solution, lags, step)
         if np.isfinite(hessian).all() and (np.linalg.eigvalsh(hessian) > 0).all():
             break

@@ -1,14 +1,17 @@
 """The first forecasts worked by hand, from the expanded difference equation."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from bjcore.arrays import Floats
 from bjcore.errors import DataError
+from bjcore.model.future_inputs import with_future_inputs
 from bjcore.model.inside import integrated_polynomials
 from bjcore.model.projection import polynomials, regression_effect
 from bjcore.model.result import Fit, solution_of
+from bjcore.model.spec import Spec
 
 
 @dataclass(frozen=True)
@@ -49,13 +52,17 @@ def work_by_hand(
     return steps
 
 
-def worked_forecast(fit: Fit, leads: int) -> list[Step]:
+def worked_forecast(
+    fit: Fit, leads: int, input_models: Mapping[str, Spec] | None = None
+) -> list[Step]:
     """Work a fit's first leads on the transformed scale; the offset holds all regression terms."""
     solution = solution_of(fit)
     problem, (ar, ma) = solution.problem, integrated_polynomials(fit)
     level = problem.centre + problem.transform.offset
     values = np.where(problem.unknown, np.nan, problem.levels + level)
-    effect = regression_effect(solution, problem.data, leads)
+    effect = regression_effect(
+        solution, with_future_inputs(problem.data, leads, None, input_models), leads
+    )
     filtered = np.convolve(effect, polynomials(solution)[0])[len(effect) - leads : len(effect)]
     values = np.concatenate([np.full(len(ar), np.nan), values])
     steps = work_by_hand(ar, ma, values, fit.residuals.to_numpy(), filtered + level * ar.sum())

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.forecasting import forecast_of, holdout_trial, leading_fit
@@ -28,7 +29,8 @@ def span_of(analysis: Analysis) -> str:
     """Say how long the series is: "144 months, Jan 1949 to Dec 1960"."""
     index = series_of(analysis).index
     first, last = period_labels(index[:3])[0], period_labels(index[-3:])[-1]
-    return f"{counted(len(index), unit_name(index))}, {first} to {last}"
+    length = counted(len(index), unit_name(index))
+    return f"{length}, {first} to {last}" if isinstance(index, pd.DatetimeIndex) else length
 
 
 def inputs_summary(analysis: Analysis) -> str:

@@ -25,7 +25,7 @@ from bjcore.analysis.series import series_of
 from bjcore.analysis.stationarity import correlogram_for, differenced, power_of
 from bjcore.data.timeline import period_labels, unit_name
 from bjcore.data.wording import counted, listed
-from bjcore.errors import DataError, UserError
+from bjcore.errors import UserError
 from bjcore.findings import Finding, Fix
 from bjcore.identify.working import working_series
 from bjcore.model.observations import Observations
@@ -221,8 +221,6 @@ def events_view(analysis: Analysis) -> Figure:
 def outlier_correlograms(analysis: Analysis) -> Figure:
     """Plot the ACF as it is, beside the ACF with the events and outliers taken out."""
     events = (*analysis.events, *(suspect.event for suspect in suspects_of(analysis)))
-    if not events:
-        raise DataError("There are no outliers or events to take out.")
     spec = spec_of(analysis)
     adjusted = without_events(
         fit_of(analysis.changed(events=events, spec=spec)), [each.name for each in events]

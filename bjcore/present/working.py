@@ -2,9 +2,14 @@
 
 import numpy as np
 
+from bjcore.analysis.choices import Analysis
+from bjcore.analysis.forecasting import horizon_of
+from bjcore.analysis.modelling import final_fit
+from bjcore.analysis.observed import input_models
+from bjcore.analysis.series import series_of
 from bjcore.data.timeline import future_index, period_labels
 from bjcore.model.inside import integrated_polynomials
-from bjcore.model.result import Fit, solution_of
+from bjcore.model.result import solution_of
 from bjcore.model.working import Step, weights_of, worked_forecast
 from bjcore.present.equation import Equation, transformed_tex
 from bjcore.present.text import decimals_for, number
@@ -41,9 +46,11 @@ def _worked_line(step: Step, lead: int, symbol: str, decimals: int) -> str:
     )
 
 
-def working_of(fit: Fit, leads: int = 3) -> list[Equation]:
+def working_of(analysis: Analysis) -> list[Equation]:
     """Return the expanded equation, then each of the first leads with its numbers."""
-    steps, power = worked_forecast(fit, leads), fit.spec.boxcox
+    fit, leads = final_fit(analysis), min(3, horizon_of(analysis))
+    models = input_models(analysis, len(series_of(analysis)))
+    steps, power = worked_forecast(fit, leads, models), fit.spec.boxcox
     symbol = "y" if power is None else "z"
     values, shocks = weights_of(*integrated_polynomials(fit))
     terms = [(1.0, "c_t")] * any(step.offset for step in steps)
@@ -59,7 +66,7 @@ def working_of(fit: Fit, leads: int = 3) -> list[Equation]:
     ) + " c holds the constant and any regression terms." * (terms[0][1] == "c_t")
     equations = [Equation(tuple(lines), legend)]
 
-    exact = fit.forecast(leads, ()).to_frame()["forecast"].to_numpy()
+    exact = fit.forecast(leads, (), input_models=models).to_frame()["forecast"].to_numpy()
     labels = period_labels(future_index(solution_of(fit).problem.data.index, leads))
     by_hand = BoxCox(power).invert(np.array([step.total for step in steps]))
     decimals = decimals_for([step.total for step in steps], 6)

@@ -1,6 +1,7 @@
 """Finding outliers of four kinds and estimating them jointly, after Chen and Liu (1993)."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from statistics import NormalDist
 
@@ -116,6 +117,32 @@ def _exact_scores(fit: Fit, candidates: list[_Outlier]) -> Floats:
     return np.asarray(np.sqrt(explained / left * max(fit.nobs - solution.estimated - 1, 0)))
 
 
+def _next_outlier(
+    fit: Fit, joint: Fit, found: list[_Outlier], kinds: tuple[str, ...], threshold: float
+) -> tuple[_Outlier, Fit] | None:
+    """Return the strongest further outlier that passes the threshold, and the fit with it."""
+    taken = {each.position for each in found}
+    candidates = [each for each in _shortlist(joint, kinds) if each.position not in taken]
+    candidates.sort(key=lambda each: (KINDS.index(each.kind), each.position))
+    # Rounding lets the plainer kind win where two coincide, as they do at the last period.
+    scores = (
+        dict(zip(candidates, _exact_scores(joint, candidates).round(6), strict=True))
+        if candidates
+        else {}
+    )
+    ranked = sorted(scores, key=lambda each: -scores[each])
+    # An unmodelled shift bends the estimates so as to hide itself, so it is judged after a refit.
+    shifts = [each for each in ranked if each.kind == "LS" and scores[each] > threshold - 1]
+    for outlier in dict.fromkeys(
+        [each for each in ranked[:1] if scores[each] >= threshold] + shifts[:1]
+    ):
+        with suppress(FitError):  # the data cannot carry one more
+            larger = _refit(solution_of(fit).problem.data, fit.spec, [*found, outlier])
+            if scores[outlier] >= threshold or 2 * (larger.loglik - joint.loglik) >= threshold**2:
+                return outlier, larger
+    return None
+
+
 def _t_values(fit: Fit, outliers: list[_Outlier]) -> Floats:
     """Return t given the ARMA estimates, which is defined even where they lie on a boundary."""
     solution = solution_of(fit)
@@ -149,18 +176,10 @@ def find_outliers(
     data, found = solution_of(fit).problem.data, list[_Outlier]()
     joint = fit if fit.method == "ml" else _refit(data, fit.spec, ())
     while len(found) < min(_MOST_OUTLIERS, max(1, fit.nobs // 8)) and joint.sigma2:
-        taken = {each.position for each in found}
-        candidates = [c for c in _shortlist(joint, kinds) if c.position not in taken]
-        candidates.sort(key=lambda each: (KINDS.index(each.kind), each.position))
-        # Rounding lets the plainer kind win where two coincide, as they do at the last period.
-        scores = _exact_scores(joint, candidates).round(6) if candidates else np.zeros(1)
-        if scores.max() < (later if found else first):
+        if (added := _next_outlier(fit, joint, found, kinds, later if found else first)) is None:
             break
-        try:
-            joint = _refit(data, fit.spec, [*found, candidates[scores.argmax()]])
-        except FitError:  # the data cannot carry one more
-            break
-        found.append(candidates[scores.argmax()])
+        found.append(added[0])
+        joint = added[1]
     while len(found) > 1 and (strength := np.abs(_t_values(joint, found))).min() < later:
         del found[strength.argmin()]
         joint = _refit(data, fit.spec, found)

@@ -64,7 +64,7 @@ class Visitor:
         self.page, self.url = page, url
         self.main = page.get_by_test_id("stMain")
         self.sidebar = page.get_by_test_id("stSidebar")
-        page.set_default_timeout(PATIENCE)
+        page.set_default_timeout(PATIENCE // 4)
 
     def settle(self):
         """Wait until the script has stayed idle for a moment, and check that it did not fail."""
@@ -76,7 +76,8 @@ class Visitor:
                 if (!app || busy || !document.querySelector('h1')) return window.idleSince = 0;
                 window.idleSince ||= performance.now();
                 return performance.now() - window.idleSince > 350;
-            }"""
+            }""",
+            timeout=PATIENCE,
         )
         assert self.page.get_by_test_id("stException").count() == 0
         return self

@@ -14,6 +14,7 @@ def test_an_indicator_and_a_clicked_event_each_change_the_forecast(visitor):
 
     point = visitor.go("Events").main.locator(".scatterlayer .point").nth(147).bounding_box()
     visitor.page.mouse.move(point["x"] + point["width"] / 2, point["y"] + point["height"] / 2)
+    expect(visitor.main.locator(".hovertext")).to_contain_text("148")
     visitor.page.mouse.down()
     visitor.page.mouse.up()
     visitor.settle().choose("Its effect", "A lasting shift (step)").press("Add the event")
