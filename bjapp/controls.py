@@ -22,22 +22,25 @@ _ORDER_SLIDERS = (
 )
 
 
-def bound(
-    key: str, value: object, edit: Edit | None = None, *, of_pending: bool = False
-) -> dict[str, Any]:
-    """Return the arguments that make a widget show `value`, and edit the analysis when moved.
-
-    Without `edit`, the key names the choice to change.
-    """
-
-    def apply(analysis: Analysis) -> Analysis:
-        new = st.session_state[key]
-        return edit(analysis, new) if edit else analysis.changed(**{key: new})
-
+def showing(key: str, value: object, take: Callable[[Any], None]) -> dict[str, Any]:
+    """Return the arguments that make a widget show `value`, and hand over a new one."""
     # Writing an unchanged value would pull back a slider that is being dragged again.
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: state.update(apply, of_pending=of_pending)}
+    return {"key": key, "on_change": lambda: take(st.session_state[key])}
+
+
+def bound(
+    key: str, value: object, edit: Edit | None = None, *, of_pending: bool = False
+) -> dict[str, Any]:
+    """Tie a widget to the analysis. Without `edit`, the key names the choice to change."""
+
+    def take(new: Any) -> None:
+        state.update(
+            lambda old: edit(old, new) if edit else old.changed(**{key: new}), of_pending=of_pending
+        )
+
+    return showing(key, value, take)
 
 
 def model_edit(edit: Callable[[Spec, Any], Spec]) -> Edit:

@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import TypeVar
 
 import pandas as pd
 import streamlit as st
 
 from bjapp import state
-from bjcore.analysis.choices import Analysis
 from bjcore.errors import UserError
 from bjcore.findings import Finding, Fix
 from bjcore.present.canvas import Figure
 from bjcore.present.equation import Equation
+from bjcore.present.primers import PRIMERS
 from bjcore.present.text import for_markdown
 
+Subject = TypeVar("Subject")
 _ICONS = {"good": "check_circle", "note": "info", "warning": "warning"}
 _COLOURS = {"good": "green", "note": "blue", "warning": "orange"}
 _CHART_CONFIG = {"displaylogo": False, "modeBarButtons": [["resetScale2d", "toImage"]]}
@@ -45,6 +47,14 @@ def fix_button(fix: Fix, key: str) -> None:
 
 def answer(finding: Finding, key: str = "answer") -> None:
     """Show a step's answer in a box, with its fix beside it."""
+    if state.advice_withheld():
+        st.button(
+            "What do you think? Reveal the advice",
+            f"reveal_{key}",
+            on_click=state.reveal_advice,
+            icon=":material/visibility:",
+        )
+        return
     box = {"good": st.success, "note": st.info, "warning": st.warning}[finding.level]
     with st.container(horizontal=True, vertical_alignment="center"):
         text = f"**{for_markdown(finding.message)}** {for_markdown(finding.evidence)}"
@@ -56,7 +66,7 @@ def answer(finding: Finding, key: str = "answer") -> None:
 
 def findings(items: Iterable[Finding], key: str) -> None:
     """List findings, each with its evidence and its fix."""
-    for at, item in enumerate(items):
+    for at, item in enumerate(() if state.advice_withheld() else items):
         with st.container(horizontal=True, vertical_alignment="center"):
             icon = f":{_COLOURS[item.level]}[:material/{_ICONS[item.level]}:]"
             evidence = f" :gray[{for_markdown(item.evidence)}]" if item.evidence else ""
@@ -104,10 +114,33 @@ def equation(written: Equation) -> None:
     caption(written.legend)
 
 
-def tabs(key: str, analysis: Analysis, bodies: Mapping[str, Callable[[Analysis], None]]) -> None:
-    """Show tabs, and compute only the open one."""
-    containers = st.tabs(list(bodies), key=f"{key}_tabs", on_change="rerun")
-    for container, body in zip(containers, bodies.values(), strict=True):
-        if container.open:
-            with container, explained():
-                body(analysis)
+@contextmanager
+def progress(text: str) -> Iterator[Callable[[float], object]]:
+    """Give long work a bar to report its share done to, and remove the bar afterwards."""
+    slot = st.empty()
+    try:
+        yield lambda share: slot.progress(share, text)
+    finally:
+        slot.empty()
+
+
+def tabs(
+    key: str,
+    subject: Subject,
+    bodies: Mapping[str, Callable[[Subject], None]],
+    advice: Iterable[str] = (),
+) -> None:
+    """Show tabs, and compute only the open one. `advice` names those that can be withheld."""
+    labels = [*bodies, *["How to read this"] * (key in PRIMERS)]
+    for label, container in zip(
+        labels, st.tabs(labels, key=f"{key}_tabs", on_change="rerun"), strict=True
+    ):
+        if not container.open:
+            continue
+        with container, explained():
+            if label not in bodies:
+                st.markdown(PRIMERS[key].replace("$$", "\n$$\n"))
+            elif label in advice and state.advice_withheld():
+                caption("This is hidden until the advice is revealed.")
+            else:
+                bodies[label](subject)

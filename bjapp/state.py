@@ -11,7 +11,7 @@ from bjcore.data.examples import EXAMPLES
 from bjcore.errors import UserError
 
 _CURRENT, _PENDING, _REFUSAL = "analysis", "pending_analysis", "refusal"
-_HISTORY = "history"
+_HISTORY, _PAGE, _REVEALED = "history", "page", "revealed"
 _UNDO_STEPS = 50
 
 
@@ -86,3 +86,20 @@ def change(**changes: Any) -> None:
 def open_example(key: str) -> None:
     """Start afresh on one of the examples."""
     propose(Analysis(EXAMPLES[key].source(), EXAMPLES[key].options))
+
+
+def enter_page(name: str, gives_advice: bool) -> None:
+    """Note the page being drawn. Leaving it hides its advice again."""
+    if st.session_state.get(_PAGE) != name:
+        st.session_state.update({_PAGE: name, _REVEALED: not gives_advice})
+
+
+def advice_withheld() -> bool:
+    """Tell whether this page's recommendations and verdicts are hidden for now."""
+    analysis = current()
+    return analysis is not None and analysis.unaided and not st.session_state[_REVEALED]
+
+
+def reveal_advice() -> None:
+    """Show this page's advice."""
+    st.session_state[_REVEALED] = True

@@ -51,5 +51,6 @@ EXTRAS = (
         "data",
         "identification",
     ),
+    Page("lab", "Lab", ":material/science:", "Lab"),
 )
 PAGES = {page.name: page for page in (*STEPS, *EXTRAS)}

@@ -23,4 +23,4 @@ tabs = {
     "Overfitting": diagnostics.overfitting,
     "Compare models": diagnostics.comparison,
 }
-show.tabs("diagnostics", analysis, tabs)
+show.tabs("diagnostics", analysis, tabs, advice=("All tests", "Overfitting", "Compare models"))

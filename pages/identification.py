@@ -28,4 +28,4 @@ tabs = {
     "Preliminary estimates": identification.preliminary,
     "Subset lags and seasons": model_options.unusual_models,
 }
-show.tabs("identification", analysis, tabs)
+show.tabs("identification", analysis, tabs, advice=("Candidates", "Model map", "Search"))

@@ -16,13 +16,8 @@ from bjcore.select.backtest import Backtest
 
 def with_progress(analysis: Analysis) -> Backtest:
     """Run the backtest under a progress bar."""
-    slot = st.empty()
-    try:
-        return backtest_of(
-            analysis, lambda share: slot.progress(share, "Forecasting from earlier dates")
-        )
-    finally:
-        slot.empty()
+    with show.progress("Forecasting from earlier dates") as report:
+        return backtest_of(analysis, report)
 
 
 def _own_forecast(analysis: Analysis) -> None:

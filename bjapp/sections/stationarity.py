@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from bjapp import show
+from bjapp import show, state
 from bjapp.controls import bound
 from bjcore.analysis.choices import NO_TRANSFORM, Analysis
 from bjcore.analysis.stationarity import (
@@ -73,7 +73,7 @@ def controls(analysis: Analysis) -> None:
 def tests(analysis: Analysis) -> None:
     """Set ADF beside KPSS for the series in the chart."""
     results = unit_root_tests(analysis)
-    show.table(unit_root_table(results))
+    show.table(unit_root_table(results).iloc[: -1 if state.advice_withheld() else None])
     show.findings([results.reading], "reading")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         choices: list[Terms] = ["none", "constant", "trend"]
@@ -86,7 +86,7 @@ def tests(analysis: Analysis) -> None:
 
 def reasons(analysis: Analysis) -> None:
     """Give each step of the recommendation with its evidence."""
-    steps = differencing_advice(analysis.changed(transform=None)).findings
+    steps = differencing_advice(analysis.changed(transform=None, unaided=False)).findings
     show.findings([transform_advice(analysis).finding, *steps], "reason")
 
 

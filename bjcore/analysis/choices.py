@@ -55,6 +55,7 @@ class Analysis:
     dismissed: tuple[str, ...] = ()  # dates of the outliers that the user rejected
     calendar: CalendarEffects = field(default_factory=CalendarEffects)
     indicators: tuple[Indicator, ...] = ()
+    unaided: bool = False  # advice is hidden, so a choice of None means "nothing yet"
     transform: float | None = None  # a Box-Cox λ, or NO_TRANSFORM
     differences: tuple[int, int] | None = None
     trend: bool = False  # a straight line, for as long as nothing is differenced

@@ -14,11 +14,10 @@ from bjcore.analysis.series import holdout_of, series_of
 from bjcore.errors import UserError
 from bjcore.findings import Finding
 from bjcore.model.comparison import common_criteria
-from bjcore.model.inside import pi_weights
+from bjcore.model.inside import NEARLY_THE_SAME, pi_distance
 from bjcore.model.result import Fit, solution_of
 
 MOST_KEPT = 8
-_NEARLY_THE_SAME = 0.1  # Euclidean distance between two sequences of π weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,13 +77,6 @@ def _contender(analysis: Analysis, model: KeptModel, holdout: int) -> Contender:
     return row
 
 
-def pi_distance(first: Fit, second: Fit) -> float:
-    """Return Piccolo's (1990) distance between two models: that of their π weights."""
-    count = 60 + 4 * max(first.spec.period, second.spec.period)
-    with np.errstate(over="ignore", invalid="ignore"):  # a held MA may be non-invertible
-        return float(np.linalg.norm(pi_weights(first, count) - pi_weights(second, count)))
-
-
 def _twins(fits: list[Fit]) -> list[Finding]:
     return [
         Finding(
@@ -96,7 +88,7 @@ def _twins(fits: list[Fit]) -> list[Finding]:
         for first, second in combinations(fits, 2)
         if first.spec.boxcox == second.spec.boxcox
         and first.spec.label != second.spec.label
-        and (distance := pi_distance(first, second)) < _NEARLY_THE_SAME
+        and (distance := pi_distance(first, second)) < NEARLY_THE_SAME
     ]
 
 

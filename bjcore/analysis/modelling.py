@@ -75,7 +75,7 @@ def order_advice(analysis: Analysis) -> Advice:
 
 def spec_of(analysis: Analysis) -> Spec:
     """Return the user's model or, until they choose one, the adviser's first candidate."""
-    if analysis.model is None:
+    if analysis.model is None and not analysis.unaided:
         return order_advice(analysis).candidates[0].spec
     return framed_model(analysis)
 
@@ -115,3 +115,11 @@ def verdict_of(analysis: Analysis) -> Finding:
 def failed_checks_of(analysis: Analysis) -> list[Finding]:
     """Return the failed residual checks, each with its remedy."""
     return failed_checks(diagnosis_of(analysis))
+
+
+def with_advice_hidden(analysis: Analysis, step: int) -> Analysis:
+    """Stop following the advice at a step, counted from 0, keeping what earlier steps settled."""
+    spec = spec_of(analysis)
+    if step > 1:
+        analysis = analysis.changed(spec=spec).changed(model=spec if step > 2 else analysis.model)
+    return analysis.changed(unaided=True)

@@ -37,7 +37,7 @@ def transform_advice(analysis: Analysis) -> TransformAdvice:
 def power_of(analysis: Analysis) -> float | None:
     """Return the Box-Cox λ in force; None for no transform."""
     if analysis.transform is None:
-        return transform_advice(analysis).power
+        return None if analysis.unaided else transform_advice(analysis).power
     return None if analysis.transform == NO_TRANSFORM else analysis.transform
 
 
@@ -55,11 +55,11 @@ def differencing_advice(analysis: Analysis) -> DifferencingAdvice:
 @remembered(MODEL)
 def framed_model(analysis: Analysis) -> Spec:
     """Return the user's model, or white noise, under the transform and differences in force."""
-    if analysis.differences is None:
+    if analysis.differences is None and not analysis.unaided:
         advice = differencing_advice(analysis)
         d, big_d = advice.regular, advice.seasonal
     else:
-        d, big_d = analysis.differences
+        d, big_d = analysis.differences or (0, 0)
     model = analysis.model or Spec()
     spec = with_stationarity(model, power_of(analysis), d, big_d, period_of(analysis))
     return with_inputs(analysis, replace(spec, trend=analysis.trend and not spec.differences))

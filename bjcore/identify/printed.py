@@ -1,11 +1,16 @@
 """Correlograms as papers and exercises print them, without the series."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
+from bjcore.data.wording import quoted
+from bjcore.errors import DataError
 from bjcore.model.spec import Spec
 from bjcore.stats.correlogram import Correlogram
+
+_MOST_LAGS = 200
 
 
 @dataclass(frozen=True)
@@ -43,3 +48,37 @@ PRESETS = {
         Spec((0, 0, 0), (0, 1, 0), 4),
     ),
 }
+
+
+def parse_correlogram(text: str, n: int) -> Correlogram:
+    """Read autocorrelations from lag 1, apart by spaces, commas, semicolons or lines."""
+    text = text.replace("−", "-").replace("–", "-").replace("·", ".")
+    # Without a single point, commas between digits are decimal commas.
+    text = text if "." in text else re.sub(r",(?=\d)", ".", text)
+    words = re.findall(r"[^\s,;]+", text)
+    for word in words:
+        if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)", word):
+            raise DataError(
+                f"{quoted(word)} is not a number. Type the autocorrelations alone, from lag 1."
+            )
+    acf = np.array(words, dtype=float)
+    if not 2 <= len(acf) <= min(n - 1, _MOST_LAGS):
+        raise DataError(
+            f"There are {len(acf)} autocorrelations. Give from 2 to {min(n - 1, _MOST_LAGS)}, "
+            "or correct n."
+        )
+    if (outside := np.abs(acf) >= 1).any():
+        hint = "Leave out lag 0." if acf[0] == 1 else "Check its decimal point."
+        lag = int(outside.argmax()) + 1
+        raise DataError(
+            f"The value at lag {lag} is {acf[lag - 1]:g}, but each must lie between −1 and 1. "
+            f"{hint}"
+        )
+    correlogram = Correlogram(acf, n)
+    if (impossible := np.isnan(correlogram.pacf)).any():
+        raise DataError(
+            f"No series can have these autocorrelations: with the value at lag "
+            f"{impossible.argmax() + 1}, the partial autocorrelation would lie beyond ±1. Check "
+            "the values up to that lag for a wrong sign or digit."
+        )
+    return correlogram

@@ -7,6 +7,8 @@ from bjcore.model.lags import expand_ratio, theoretical_acf
 from bjcore.model.projection import polynomials
 from bjcore.model.result import Fit, solution_of
 
+NEARLY_THE_SAME = 0.1  # of `pi_distance`
+
 
 def coefficients_of(fit: Fit) -> dict[str, float]:
     """Return the coefficients by name."""
@@ -35,3 +37,10 @@ def pi_weights(fit: Fit, count: int) -> Floats:
     """Return π₁, π₂, …: the weight of each earlier value in the one-step forecast."""
     ar, ma = integrated_polynomials(fit)
     return -expand_ratio(ar, ma, count + 1)[1:]
+
+
+def pi_distance(first: Fit, second: Fit) -> float:
+    """Return Piccolo's (1990) distance between two models: that of their π weights."""
+    count = 60 + 4 * max(first.spec.period, second.spec.period)
+    with np.errstate(over="ignore", invalid="ignore"):  # a held MA may be non-invertible
+        return float(np.linalg.norm(pi_weights(first, count) - pi_weights(second, count)))

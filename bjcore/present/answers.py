@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pandas as pd
 
-from bjcore.analysis.choices import Analysis
+from bjcore.analysis.choices import NO_TRANSFORM, Analysis
 from bjcore.analysis.forecasting import forecast_of, holdout_trial, leading_fit
 from bjcore.analysis.inputs import CalendarEffects
-from bjcore.analysis.modelling import fit_of, order_advice
+from bjcore.analysis.modelling import fit_of, order_advice, spec_of
 from bjcore.analysis.series import holdout_of, period_of, series_of
 from bjcore.analysis.stationarity import (
     differencing_advice,
@@ -82,7 +82,7 @@ def working_title(analysis: Analysis) -> str:
 
 def stationarity_answer(analysis: Analysis) -> Finding:
     """Recommend a transform and differences, and offer them if the user has chosen others."""
-    advised = analysis.changed(transform=None, differences=None)
+    advised = analysis.changed(transform=None, differences=None, unaided=False)
     advice, power = differencing_advice(advised), power_of(advised)
     steps = treatment(power, advice.regular, advice.seasonal)
     message = f"Recommended: take {steps}." if steps else "Recommended: use the series as it is."
@@ -95,7 +95,14 @@ def stationarity_answer(analysis: Analysis) -> Finding:
         " and ".join(filter(None, [chosen, "a straight line" * spec.trend]))
         or "to leave it as it is"
     )
-    fix = Fix("Use the recommendation", {"transform": None, "differences": None, "trend": False})
+    fix = Fix(
+        "Use the recommendation",
+        {
+            "transform": NO_TRANSFORM if power is None else power,
+            "differences": (advice.regular, advice.seasonal),
+            "trend": False,
+        },
+    )
     return Finding("note", message, f"You have chosen {chosen}.", fix)
 
 
@@ -104,7 +111,12 @@ def identification_answer(analysis: Analysis) -> Finding:
     advice = order_advice(analysis)
     spec = advice.candidates[0].spec
     reading = advice.findings[: 2 if spec.period > 1 else 1]
-    return Finding("note", f"Suggested start: {spec}.", " ".join(f.message for f in reading))
+    return Finding(
+        "note",
+        f"Suggested start: {spec}.",
+        " ".join(f.message for f in reading),
+        None if spec == spec_of(analysis) else Fix("Use it", {"spec": spec}),
+    )
 
 
 def estimation_answer(analysis: Analysis) -> Finding:

@@ -87,7 +87,7 @@ def suspect_finding(analysis: Analysis, suspect: Suspect) -> Finding:
 def gross_outliers(analysis: Analysis) -> list[Finding]:
     """Flag, before any orders are chosen, the outliers that can distort the correlogram."""
     try:
-        suspects = suspects_of(analysis.changed(model=None))
+        suspects = suspects_of(analysis.changed(model=None, unaided=False))
     except UserError:  # the step itself says why no model fits
         return []
     advice = "That can distort the correlogram; the Events page shows how."

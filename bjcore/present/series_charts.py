@@ -51,7 +51,9 @@ def draw_fit(panel: Panel, series: pd.Series, fitted: pd.Series) -> None:
     panel.line(fitted, "Fitted one step ahead", ORANGE, dash="dot", legend=True)
 
 
-def draw_fan(panel: Panel, history: pd.Series, forecast: pd.DataFrame, name: str) -> None:
+def draw_fan(
+    panel: Panel, history: pd.Series, forecast: pd.DataFrame, name: str, legend: bool = True
+) -> None:
     """Draw a forecast and its limits, fanning out from the last known value before it."""
     start = history.dropna().iloc[-1:]
     x = np.concatenate([positions(start.index), positions(forecast.index)])
@@ -59,7 +61,7 @@ def draw_fan(panel: Panel, history: pd.Series, forecast: pd.DataFrame, name: str
     for depth, level in enumerate(reversed(levels)):
         low, high = (np.append(start, forecast[side + level]) for side in ("lo", "hi"))
         shade = translucent(ORANGE, 0.14 + 0.14 * depth / max(len(levels) - 1, 1))
-        panel.band(x, low, high, f"{level}% limits", shade, legend=True)
+        panel.band(x, low, high, f"{level}% limits", shade, legend)
         for bound, side in ((low, "Lower"), (high, "Upper")):
             edge = {"color": translucent(ORANGE, 0.35), "width": 0.6}
             panel.add(x[1:], bound[1:], f"{side} {level}% limit", mode="lines", line=edge)
@@ -75,7 +77,13 @@ def draw_fan(panel: Panel, history: pd.Series, forecast: pd.DataFrame, name: str
     )
     mode = "lines+markers" if len(forecast) <= 60 else "lines"
     panel.add(
-        x[1:], forecast["forecast"].to_numpy(), name, True, mode=mode, line=line, marker={"size": 5}
+        x[1:],
+        forecast["forecast"].to_numpy(),
+        name,
+        legend,
+        mode=mode,
+        line=line,
+        marker={"size": 5},
     )
     panel.rule(x=x[0])
 

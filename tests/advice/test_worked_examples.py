@@ -12,13 +12,12 @@ from statsmodels.tsa.stattools import breakvar_heteroskedasticity_test
 
 import bjcore
 from bjcore import Spec
-from bjcore.analysis.comparing import pi_distance
 from bjcore.check.overfitting import enlarge, non_multiplicative
 from bjcore.check.residuals import diagnose
 from bjcore.identify.adviser import advise
 from bjcore.identify.preliminary import preliminary_estimates
 from bjcore.identify.printed import PRESETS
-from bjcore.model.inside import pi_weights, psi_weights
+from bjcore.model.inside import pi_distance, pi_weights, psi_weights
 from bjcore.model.surface import sum_of_squares_surface
 from bjcore.model.working import work_by_hand, worked_forecast
 from bjcore.stats.canova_hansen import canova_hansen, von_mises_p

@@ -7,6 +7,7 @@ from bjapp.steps import STEPS
 from bjcore import Spec, Transfer
 from bjcore.analysis.inputs import CalendarEffects, Event, Indicator
 from bjcore.analysis.modelling import spec_of
+from bjcore.lab.demonstrations import DEMONSTRATIONS
 from tests.analyses import analysis_of, example
 
 NAMES = [step.name for step in STEPS]
@@ -116,3 +117,19 @@ def test_every_tab_honours_events_the_calendar_and_an_indicator(app, page):
     visit = app(page, analysis).press("Keep this model")
     for label in [tab.label for tab in visit.test.tabs]:
         assert not visit.tab(page, label).test.error, label
+
+
+def test_hidden_advice_leaves_the_steps_blank_until_revealed(app):
+    visit = app("data", example()).set("toggle", "unaided", True).go("stationarity")
+    assert visit.test.slider(key="d").value == 0
+    assert "Recommended" not in visit.text()
+    assert "Recommended: take logs" in visit.press("What do you think").text()
+    visit.press("Use the recommendation").go("identification")
+    assert "(0,1,1)" not in visit.text()
+
+
+def test_every_demonstration_opens_and_leaves_the_analysis_alone(app):
+    visit = app("lab", example(horizon=5))
+    for key in DEMONSTRATIONS:
+        assert not visit.set("pills", "lab_demonstration", key).test.error
+    assert visit.analysis == example(horizon=5)

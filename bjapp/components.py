@@ -1,0 +1,18 @@
+"""The small browser components in `browser/`, which need no build step."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+
+@cache
+def _files(name: str) -> dict[str, Any]:
+    paths = (Path(__file__).parent / "browser").glob(f"{name}.*")
+    return {path.suffix[1:]: path.read_text(encoding="utf-8") for path in paths}
+
+
+def mount(name: str, **settings: Any) -> None:
+    """Put a component on the page. Its key is its name."""
+    st.components.v2.component(name, **_files(name))(key=name, **settings)

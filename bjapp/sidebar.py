@@ -1,0 +1,68 @@
+"""The sidebar: the steps, the series, the model, and what applies to the whole analysis."""
+
+import streamlit as st
+
+from bjapp import show, state
+from bjapp.controls import bound
+from bjapp.steps import EXTRAS, STEPS, Page
+from bjcore.analysis.choices import Analysis
+from bjcore.analysis.comparing import current_model, with_model_kept
+from bjcore.analysis.modelling import with_advice_hidden
+from bjcore.analysis.series import series_of
+from bjcore.present.answers import inputs_summary, span_of
+from bjcore.present.text import for_markdown
+
+
+def _model(analysis: Analysis) -> None:
+    model = current_model(analysis)
+    whose = "Suggested model" if analysis.model is None and not analysis.unaided else "Your model"
+    whose += " (the forecast is a blend)" * analysis.blend
+    inputs = for_markdown(inputs_summary(analysis))
+    st.markdown(f":gray[{whose}]  \n**{for_markdown(str(model.spec))}**  \n{inputs}")
+    st.button(
+        f"Kept ({len(analysis.kept)} in all)" if model in analysis.kept else "Keep this model",
+        icon=":material/bookmark:",
+        help="Kept models are compared under Diagnostics.",
+        on_click=state.update,
+        args=(with_model_kept,),
+        disabled=model in analysis.kept,
+        width="stretch",
+    )
+
+
+def sidebar(current: Page, engine_ready: bool) -> None:
+    """Draw the sidebar. The model waits until the kernels are ready."""
+    analysis = state.current()
+    with st.sidebar:
+        st.header("Box-Jenkins Studio", anchor=False)
+        with st.container(gap="xsmall"):
+            for page in (*STEPS, *EXTRAS):
+                if page is EXTRAS[0]:
+                    st.caption("Optional")
+                st.page_link(page.script, label=page.title, icon=page.icon)
+        if analysis is None:
+            return
+        name = for_markdown(str(series_of(analysis).name))
+        st.markdown(f":gray[Series]  \n**{name}**  \n:small[{for_markdown(span_of(analysis))}]")
+        if engine_ready:
+            with show.explained():
+                _model(analysis)
+        st.button(
+            "Undo",
+            icon=":material/undo:",
+            on_click=state.undo,
+            disabled=not state.can_undo(),
+            width="stretch",
+        )
+        step = STEPS.index(current) if current in STEPS else 0
+        st.toggle(
+            "Hide the advice",
+            help="For a class: steps start blank, and their advice waits until you reveal it.",
+            **bound(
+                "unaided",
+                analysis.unaided,
+                lambda old, hide: (
+                    with_advice_hidden(old, step) if hide else old.changed(unaided=False)
+                ),
+            ),
+        )

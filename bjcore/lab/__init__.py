@@ -1,0 +1,1 @@
+"""Teaching: simulated processes, demonstrations, experiments and puzzles."""

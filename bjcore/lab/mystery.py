@@ -1,0 +1,98 @@
+"""A hidden process for a student to identify, and the marking of their answer."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bjcore.check.residuals import diagnose
+from bjcore.errors import SpecError
+from bjcore.findings import Finding
+from bjcore.lab.process import RANGES, Process
+from bjcore.model.comparison import common_criteria
+from bjcore.model.estimate import fit
+from bjcore.model.inside import NEARLY_THE_SAME, pi_distance
+from bjcore.model.result import solution_of
+from bjcore.model.spec import Spec
+
+LEVELS = {1: "Pure AR or MA", 2: "Mixed, and may wander", 3: "Seasonal"}
+_AS_GOOD = 2.0  # BIC points
+
+
+@dataclass(frozen=True)
+class Mystery:
+    """A level and a number, which fix the hidden process without showing it."""
+
+    level: int = 1
+    number: int = 1
+
+    def __post_init__(self) -> None:
+        if self.level not in LEVELS or not 0 <= self.number <= RANGES["seed"][1]:
+            raise SpecError("A mystery has a level from 1 to 3, and a number below a million.")
+
+    @property
+    def process(self) -> Process:
+        """The hidden process, whose coefficients are large enough to show."""
+        rng = np.random.default_rng([self.level, self.number])
+        sign, first, second = rng.choice([-1, 1]), *rng.uniform(0.55, 0.8, 2).round(2)
+        shapes: list[dict[str, Any]] = [
+            {"ar1": sign * first},
+            {"ma1": sign * first},
+            {"ar1": round(sign * first * 1.5, 2), "ar2": -0.55},
+            {"ma1": round(sign * first * 1.2, 2), "ma2": 0.6},
+            {"ar1": sign * first, "ma1": sign * second},
+        ]
+        settings = shapes[rng.integers({1: 4, 2: 5, 3: 2}[self.level])]
+        settings["d"] = int(rng.integers(2)) if self.level > 1 else 0
+        if self.level == 3:
+            settings |= {"big_d": 1, "sma1": -second} if rng.random() < 0.6 else {"sar1": second}
+        return Process(**settings, n=240, seed=int(rng.integers(1_000_000)))
+
+
+def reasoning(truth: Spec) -> list[str]:
+    """Explain how the true orders show in the pictures."""
+    (p, d, q), (big_p, big_d, big_q) = truth.order, truth.seasonal
+    steps = [
+        (
+            big_d,
+            "The seasonal bars of the raw ACF hardly fade, so take the seasonal difference first.",
+        ),
+        (d, "The level wanders and the ACF fades slowly, so take one ordinary difference."),
+        (not d, "The series keeps returning to a level, so it needs no ordinary difference."),
+        (
+            big_q,
+            "At the seasonal lags the ACF has one spike while the PACF tails off: seasonal MA.",
+        ),
+        (
+            big_p,
+            "At the seasonal lags the PACF has one spike while the ACF tails off: seasonal AR.",
+        ),
+        (p and q, "At the low lags both functions tail off, so there are AR and MA terms."),
+        (p and not q, f"The PACF cuts off after lag {p} while the ACF tails off: AR({p})."),
+        (q and not p, f"The ACF cuts off after lag {q} while the PACF tails off: MA({q})."),
+    ]
+    return [sentence for applies, sentence in steps if applies]
+
+
+def mark(mystery: Mystery, order: tuple[int, int, int], seasonal: tuple[int, int, int]) -> Finding:
+    """Judge an answer. A model that these data cannot tell from the truth gets credit."""
+    truth, path = mystery.process.spec, mystery.process.path()
+    guess = Spec(order, seasonal, mystery.process.period if any(seasonal) else 1)
+    if guess == truth:
+        return Finding("good", f"Right: it is {truth.label}.")
+    fits = [fit(path, spec) for spec in (guess, truth)]
+    guessed, true = (
+        score["bic"] for score in common_criteria([solution_of(each) for each in fits])
+    )
+    distance = pi_distance(*fits)
+    evidence = (
+        f"Your BIC is {guessed - true:+.1f} from the true model's, and your π weights lie "
+        f"{distance:.2f} away."
+    )
+    if guessed <= true + _AS_GOOD or distance < NEARLY_THE_SAME:
+        message = f"Credit: it is {truth.label}, but on these data {guess.label} is equivalent."
+        return Finding("good", message, evidence)
+    fault = "fits less well" if diagnose(fits[0]).white else "leaves a pattern in the residuals"
+    return Finding(
+        "warning", f"Not quite: it is {truth.label}, and {guess.label} {fault}.", evidence
+    )
