@@ -1,10 +1,14 @@
 """The command line's grammar."""
 
 import argparse
+from collections.abc import Callable
+from pathlib import Path
 from typing import NoReturn
 
+from bjcore.analysis.project import SUFFIX
 from bjcore.data.options import CHOICES, flag
 from bjcore.errors import UserError
+from bjcore.present.handover.formats import REPORTS
 
 READING_HELP = {
     "date": 'the column of dates; "" takes the rows in order',
@@ -48,7 +52,9 @@ def _condition(text: str) -> tuple[str, str]:
 
 
 def _add_reading(command: argparse.ArgumentParser) -> None:
-    command.add_argument("file", metavar="FILE", help="a CSV, Excel, OpenDocument or Parquet file")
+    command.add_argument(
+        "file", metavar="FILE", help="a CSV, Excel, OpenDocument or Parquet file, or a .bjproj"
+    )
     group = command.add_argument_group("reading")
     group.add_argument(
         "--where",
@@ -72,6 +78,34 @@ def _add_model(command: argparse.ArgumentParser) -> None:
     group.add_argument("--boxcox", type=float, metavar="LAMBDA", help="0 for logs, 1 for none")
 
 
+def _ending(*suffixes: str) -> Callable[[str], Path]:
+    def path(text: str) -> Path:
+        if not text.lower().endswith(tuple(suffix.lower() for suffix in suffixes)):
+            raise argparse.ArgumentTypeError(f"the name must end in {' or '.join(suffixes)}")
+        return Path(text)
+
+    return path
+
+
+def _add_files(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("projects and reports")
+    group.add_argument("--update", metavar="NEWER", help="move FILE on to a newer export")
+    group.add_argument(
+        "--keep-coefficients", action="store_true", help="after --update, do not refit"
+    )
+    group.add_argument(
+        "--save", type=_ending(SUFFIX), metavar="NAME.bjproj", help="save the project"
+    )
+    group.add_argument(
+        "--report",
+        type=_ending(*REPORTS),
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="write a .html, .xlsx, .py or .R file; may be repeated",
+    )
+
+
 def parser() -> argparse.ArgumentParser:
     """Build the parser of `bjstudio`."""
     top = _Parser(
@@ -85,4 +119,5 @@ def parser() -> argparse.ArgumentParser:
     forecast = commands.add_parser("forecast", help="print a forecast with its limits as CSV")
     _add_reading(forecast)
     _add_model(forecast)
+    _add_files(forecast)
     return top

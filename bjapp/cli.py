@@ -5,17 +5,23 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from bjapp.arguments import READING_HELP, parser
+from bjapp.files import write_atomically
 from bjapp.launcher import serve
 from bjcore.analysis.choices import NO_TRANSFORM, Analysis
-from bjcore.analysis.forecasting import forecast_of
+from bjcore.analysis.judgement import judged_forecast
+from bjcore.analysis.project import analysis_from
 from bjcore.analysis.series import period_of, reading_of, series_of
+from bjcore.analysis.updating import updated, with_coefficients
 from bjcore.data.options import flag
 from bjcore.data.source import Source
 from bjcore.errors import SpecError, UserError
 from bjcore.findings import Finding
 from bjcore.model.spec import Spec
+from bjcore.present.handover.formats import FORMATS
+from bjcore.present.review import review_findings
 from bjcore.present.selection import forecast_account
 from bjcore.present.tables import dated_csv
 
@@ -31,15 +37,16 @@ def _tell(findings: Iterable[Finding]) -> None:
         print(*filter(None, [prefix, finding.message, finding.evidence, switch]), file=sys.stderr)
 
 
-def _open(arguments: Namespace) -> Analysis:
+def _open(arguments: Namespace) -> tuple[Analysis, bool]:
+    """Return the analysis under the reading options, and whether it came from a project."""
     given = {name: getattr(arguments, name) for name in (*READING_HELP, "where")}
     changes = {name: value for name, value in given.items() if value not in (None, [])}
-    analysis = Analysis(Source.from_path(arguments.file)).changed(**changes)
-    _tell(reading_of(analysis).notes)
-    return analysis
+    source = Source.from_path(arguments.file)
+    analysis = analysis_from(source)
+    return analysis.changed(**changes), analysis.source is not source
 
 
-def _with_model(analysis: Analysis, arguments: Namespace) -> Analysis:
+def _with_model(analysis: Analysis, arguments: Namespace, saved: bool) -> Analysis:
     given = {
         "period": arguments.period,
         "horizon": arguments.horizon,
@@ -48,24 +55,48 @@ def _with_model(analysis: Analysis, arguments: Namespace) -> Analysis:
     analysis = analysis.changed(
         **{name: value for name, value in given.items() if value is not None}
     )
+    power = None if arguments.boxcox == NO_TRANSFORM else arguments.boxcox
     # Building a Spec checks the period and λ, also where the orders are left to the search.
-    seasonal = arguments.seasonal or (0, 0, 0)
-    spec = Spec(arguments.order or (0, 0, 0), seasonal, period_of(analysis), arguments.boxcox)
+    spec = Spec(
+        arguments.order or (0, 0, 0), arguments.seasonal or (0, 0, 0), period_of(analysis), power
+    )
     if arguments.order is not None:
         return analysis.changed(spec=spec, blend=False)
     if arguments.seasonal is not None:
         raise SpecError("--seasonal needs --order too. Leave both out for an automatic model.")
     if arguments.boxcox is not None:
-        power = None if arguments.boxcox == NO_TRANSFORM else arguments.boxcox
         analysis = analysis.changed(bounds=replace(analysis.bounds, boxcox=(power,)))
-    return analysis.changed(blend=True)
+    return analysis if saved else analysis.changed(blend=True)
+
+
+def _read(arguments: Namespace) -> str:
+    analysis, _ = _open(arguments)
+    _tell(reading_of(analysis).notes)
+    return dated_csv(series_of(analysis).to_frame("value"))
 
 
 def _forecast(arguments: Namespace) -> str:
-    analysis = _with_model(_open(arguments), arguments)
-    forecast = forecast_of(analysis)
+    analysis, saved = _open(arguments)
+    analysis = _with_model(analysis, arguments, saved)
+    if arguments.update is not None:
+        analysis = updated(analysis, Source.from_path(arguments.update))
+        _tell(review_findings(analysis))
+    if arguments.keep_coefficients:
+        analysis = with_coefficients(analysis, keep=True)
+    _tell(reading_of(analysis).notes)
+    forecast = judged_forecast(analysis)
     _tell(forecast_account(analysis))
+    writers = {suffix.lower(): kind.write for suffix, kind in FORMATS.items()}
+    for path in filter(None, [arguments.save, *arguments.report]):
+        _check_not_input(path, arguments)
+        write_atomically(path, writers[f".{path.name.lower().rpartition('.')[2]}"](analysis))
     return dated_csv(forecast)
+
+
+def _check_not_input(path: Path, arguments: Namespace) -> None:
+    inputs = (Path(name) for name in (arguments.file, arguments.update) if name)
+    if path is not arguments.save and path.exists() and any(map(path.samefile, inputs)):
+        raise UserError(f"{path} is the data file, and would be overwritten. Choose another name.")
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -73,7 +104,7 @@ def main(words: Sequence[str] | None = None) -> int:
     try:
         arguments = parser().parse_args(words)
         if arguments.command == "read":
-            sys.stdout.write(dated_csv(series_of(_open(arguments)).to_frame("value")))
+            sys.stdout.write(_read(arguments))
         elif arguments.command == "forecast":
             sys.stdout.write(_forecast(arguments))
         else:

@@ -11,6 +11,7 @@ from bjcore.analysis.modelling import spec_of
 from bjcore.data.source import Source
 from bjcore.model.edits import with_constant, with_order
 from bjcore.model.spec import Spec
+from bjcore.present.handover.formats import FORMATS
 
 Edit = Callable[[Analysis, Any], Analysis]
 
@@ -77,3 +78,18 @@ def file_input(label: str, key: str, take: Callable[[Source], None]) -> None:
             st.session_state[counter] = st.session_state.get(counter, 0) + 1
 
     st.file_uploader(label, key=own_key, on_change=hand_over)
+
+
+def download(analysis: Analysis, suffix: str, key: str) -> None:
+    """Offer the analysis as one kind of file, which is written only on the click."""
+    kind = FORMATS[suffix]
+    st.download_button(
+        f"{kind.title} ({suffix})",
+        lambda: kind.write(analysis),
+        f"forecast{suffix}",
+        kind.media_type,
+        key=f"{key}_{suffix}",
+        on_click="ignore",
+        icon=":material/download:",
+        width="stretch",
+    )

@@ -3,16 +3,18 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from bjapp import show, state, warmup
+from bjapp import keeper, show, state, warmup
+from bjapp.controls import download
 from bjapp.sidebar import sidebar
 from bjapp.steps import PAGES, STEPS, Page
 from bjcore.analysis.choices import Analysis
+from bjcore.analysis.project import SUFFIX
 
 # The default margins would leave a 1366-pixel screen too little for the charts.
 _STYLE = """<style>
 .stMainBlockContainer { padding-inline: clamp(1rem, 2.6vw, 5rem); max-width: 110rem; }
 .stMain .katex-display { margin: 0 0 0.5rem; overflow: auto hidden; padding-block: 0.2rem; }
-.stElementContainer.st-key-keeper { display: none; }
+:has(> .st-key-hidden) { display: none; }
 </style>"""
 
 
@@ -47,6 +49,8 @@ def _open(page: Page, needs_engine: bool) -> DeltaGenerator:
     )
     st.html(_STYLE)
     state.enter_page(page.name, gives_advice=page in STEPS[1:5])
+    with st.container(key="hidden"):
+        keeper.keep()
     header = st.container(horizontal=True, vertical_alignment="center")
     with header:
         st.title(page.question, anchor=False)
@@ -60,9 +64,15 @@ def _open(page: Page, needs_engine: bool) -> DeltaGenerator:
         ):
             engine.join()
     sidebar(page, engine_ready=not engine.is_alive())
+    analysis = state.current()
     if refusal := state.take_refusal():
         with notices:
             show.problem(refusal)
+    elif analysis is not None and (risk := keeper.why_not_kept(analysis)):
+        with notices.container(horizontal=True, vertical_alignment="center"):
+            st.warning(f"{risk} Save the project file instead.", icon=":material/warning:")
+            with st.container(width=220):
+                download(analysis, SUFFIX, "not_kept")
     return header
 
 

@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from bjapp import show, state
-from bjapp.controls import bound
+from bjapp import keeper, show, state
+from bjapp.controls import bound, download
 from bjapp.steps import EXTRAS, STEPS, Page
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.comparing import current_model, with_model_kept
 from bjcore.analysis.modelling import with_advice_hidden
+from bjcore.analysis.project import SUFFIX
 from bjcore.analysis.series import series_of
 from bjcore.present.answers import inputs_summary, span_of
 from bjcore.present.text import for_markdown
@@ -47,13 +48,23 @@ def sidebar(current: Page, engine_ready: bool) -> None:
         if engine_ready:
             with show.explained():
                 _model(analysis)
-        st.button(
-            "Undo",
-            icon=":material/undo:",
-            on_click=state.undo,
-            disabled=not state.can_undo(),
-            width="stretch",
-        )
+        with st.container(horizontal=True, gap="xsmall"):
+            st.button(
+                "Undo",
+                icon=":material/undo:",
+                on_click=state.undo,
+                disabled=not state.can_undo(),
+                width="stretch",
+            )
+            with st.popover("Project", width="stretch"):
+                download(analysis, SUFFIX, "sidebar")
+                st.button(
+                    "Start over",
+                    icon=":material/delete:",
+                    on_click=keeper.start_over,
+                    width="stretch",
+                )
+                st.caption("This browser keeps a copy of your work. Starting over erases it.")
         step = STEPS.index(current) if current in STEPS else 0
         st.toggle(
             "Hide the advice",

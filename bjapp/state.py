@@ -6,8 +6,10 @@ from typing import Any
 import streamlit as st
 
 from bjcore.analysis.choices import Analysis
+from bjcore.analysis.project import analysis_from
 from bjcore.analysis.series import reading_of
 from bjcore.data.examples import EXAMPLES
+from bjcore.data.source import Source
 from bjcore.errors import UserError
 
 _CURRENT, _PENDING, _REFUSAL = "analysis", "pending_analysis", "refusal"
@@ -30,6 +32,11 @@ def pending() -> Analysis | None:
 def drop_pending() -> None:
     """Give up on the pending file, and stay with the analysis in progress."""
     st.session_state[_PENDING] = None
+
+
+def refuse(message: str) -> None:
+    """Have the next page say why something was not done."""
+    st.session_state[_REFUSAL] = message
 
 
 def take_refusal() -> str | None:
@@ -75,12 +82,20 @@ def update(edit: Callable[[Analysis], Analysis], *, of_pending: bool = False) ->
         try:
             propose(edit(analysis))
         except UserError as error:
-            st.session_state[_REFUSAL] = str(error)
+            refuse(str(error))
 
 
 def change(**changes: Any) -> None:
     """Change some choices, as `Analysis.changed` takes them."""
     update(lambda analysis: analysis.changed(**changes))
+
+
+def open_file(source: Source) -> None:
+    """Open a project, or start afresh on a file of data."""
+    try:
+        propose(analysis_from(source))
+    except UserError as error:
+        refuse(f"“{source.name}” was not opened. {error}")
 
 
 def open_example(key: str) -> None:
@@ -97,9 +112,14 @@ def enter_page(name: str, gives_advice: bool) -> None:
 def advice_withheld() -> bool:
     """Tell whether this page's recommendations and verdicts are hidden for now."""
     analysis = current()
-    return analysis is not None and analysis.unaided and not st.session_state[_REVEALED]
+    return analysis is not None and analysis.unaided and not st.session_state.get(_REVEALED, True)
 
 
 def reveal_advice() -> None:
     """Show this page's advice."""
     st.session_state[_REVEALED] = True
+
+
+def forget() -> None:
+    """Drop the analysis and everything that Undo could bring back."""
+    st.session_state.update({_CURRENT: None, _PENDING: None, _HISTORY: []})

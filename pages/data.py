@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bjapp import frame, show, state
-from bjapp.sections import data, loading, reading
+from bjapp.sections import data, judgement, loading, reading
 from bjcore.analysis.series import holdout_of, series_of
 from bjcore.present.answers import data_answer
 from bjcore.present.series_charts import series_chart
@@ -30,4 +30,8 @@ else:
         "Seasonal plot": data.seasons,
         "The file": data.preview,
     }
+    if analysis.previous is None:
+        tabs["Next month"] = judgement.next_month
+    else:
+        tabs = {"How the last forecast fared": judgement.next_month, **tabs}
     show.tabs("data", analysis, tabs)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bjapp import frame, show
-from bjapp.sections import backtest, forecast
+from bjapp.sections import backtest, forecast, judgement
 from bjcore.analysis.forecast_notes import forecast_notes
 from bjcore.present.answers import forecast_answer, holdout_answer
 from bjcore.present.views import forecast_view
@@ -27,6 +27,7 @@ with top, show.explained():
 tabs = {
     "Table": forecast.table,
     "Totals and target": forecast.totals,
+    "Overrides": judgement.overrides,
     "Backtest": backtest.backtest,
     "Hold-out": forecast.holdout,
     "The blend": forecast.members,

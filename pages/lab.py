@@ -6,6 +6,7 @@ from bjapp.sections import lab, lab_exercises, lab_explorer
 with frame.open_bare_page("lab"):
     settings = lab.settings()
     lab.rooms(settings)
+lab.link_note()
 
 rooms = {
     "explorer": lab_explorer.room,

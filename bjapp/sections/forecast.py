@@ -3,15 +3,17 @@
 import streamlit as st
 
 from bjapp import show
-from bjapp.controls import bound
+from bjapp.controls import bound, download
 from bjcore.analysis.choices import Analysis
-from bjcore.analysis.forecasting import final_selection, forecast_of, holdout_trial, horizon_of
+from bjcore.analysis.forecasting import final_selection, holdout_trial, horizon_of
+from bjcore.analysis.judgement import judged_forecast
 from bjcore.analysis.modelling import spec_of
 from bjcore.analysis.series import period_of, series_of
 from bjcore.analysis.totals import totals_of
 from bjcore.data.timeline import unit_name
 from bjcore.findings import Finding
 from bjcore.present.answers import holdout_answer
+from bjcore.present.handover.formats import FORMATS
 from bjcore.present.selection import blend_summary, chance_answer, members_table, totals_table
 from bjcore.present.series_charts import holdout_chart
 from bjcore.present.tables import accuracy_table, dated_csv, forecast_table
@@ -68,8 +70,8 @@ def controls(analysis: Analysis) -> None:
 
 
 def downloads(analysis: Analysis) -> None:
-    """Offer the forecast as a file."""
-    forecast = forecast_of(analysis)
+    """Offer the forecast as a file, and the whole analysis in the hand-over formats."""
+    forecast = judged_forecast(analysis)
     st.download_button(
         "Download CSV",
         lambda: dated_csv(forecast),
@@ -80,11 +82,14 @@ def downloads(analysis: Analysis) -> None:
         icon=":material/download:",
         width="stretch",
     )
+    with st.popover("Hand over", icon=":material/description:", width="stretch"):
+        for suffix in FORMATS:
+            download(analysis, suffix, "handover")
 
 
 def table(analysis: Analysis) -> None:
     """List the forecasts by date."""
-    show.long_table(forecast_table(forecast_of(analysis)))
+    show.long_table(forecast_table(judged_forecast(analysis)))
 
 
 def holdout(analysis: Analysis) -> None:

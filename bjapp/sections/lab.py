@@ -16,19 +16,13 @@ from bjcore.data.source import Source
 from bjcore.lab.link import ROOMS, Lab, from_query, to_query
 from bjcore.lab.process import as_csv
 
-_LAB = "lab"
+_LAB, _WHOLE = "lab", "lab_link_was_whole"
 
 
 def settings() -> Lab:
     """Return the lab's settings, at first those of the link, and keep the address in step."""
     if _LAB not in st.session_state:
-        st.session_state[_LAB], whole = from_query(st.query_params.to_dict())
-        if not whole:
-            st.warning(
-                "This link is damaged, so the lab opens with its usual settings. Ask for the "
-                "link again.",
-                icon=":material/link_off:",
-            )
+        st.session_state[_LAB], st.session_state[_WHOLE] = from_query(st.query_params.to_dict())
     lab: Lab = st.session_state[_LAB]
     if st.query_params.to_dict() != to_query(lab):
         st.query_params.from_dict(to_query(lab))
@@ -37,7 +31,7 @@ def settings() -> Lab:
 
 def update(edit: Callable[[Lab], Lab]) -> None:
     """Change the settings from a callback."""
-    st.session_state[_LAB] = edit(st.session_state[_LAB])
+    st.session_state.update({_LAB: edit(st.session_state[_LAB]), _WHOLE: True})
 
 
 def bound(
@@ -49,6 +43,13 @@ def bound(
         update(lambda lab: edit(lab, new) if edit else replace(lab, **{name: new}))
 
     return showing(f"lab_{name}", value, apply)
+
+
+def link_note() -> None:
+    """Say so, until the first change, if the link could not be read."""
+    if not st.session_state[_WHOLE]:
+        note = "This link is damaged, so the lab opens with its usual settings. Ask for it again."
+        st.warning(note, icon=":material/link_off:")
 
 
 def rooms(lab: Lab) -> None:

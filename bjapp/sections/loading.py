@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from bjapp import show, state
+from bjapp import keeper, show, state
 from bjapp.controls import file_input
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.series import reading_of
@@ -16,8 +16,8 @@ from bjcore.present.text import for_markdown
 
 def uploader() -> None:
     """Take a file, and start afresh on it."""
-    label = "A CSV, Excel, OpenDocument or Parquet file, with dates and the values to forecast"
-    file_input(label, "upload", lambda source: state.propose(Analysis(source)))
+    label = "A CSV, Excel, OpenDocument or Parquet file with dates and values, or a saved project"
+    file_input(label, "upload", state.open_file)
 
 
 def _take_paste() -> None:
@@ -45,6 +45,17 @@ def welcome() -> None:
     """Show every way to begin."""
     uploader()
     paste_box()
+    if copies := keeper.other_copies()[:3]:
+        with st.container(horizontal=True):
+            for copy in copies:
+                label = for_markdown(f"Continue with {copy['title']}")
+                st.button(
+                    label,
+                    copy["id"],
+                    icon=":material/history:",
+                    on_click=keeper.reopen,
+                    args=(copy["id"],),
+                )
     st.header("Or try an example", anchor=False)
     examples()
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
 from bjcore.analysis.inputs import CalendarEffects, Event, Indicator
+from bjcore.analysis.records import Override, Previous
 from bjcore.data.options import ReadOptions
 from bjcore.data.source import Source
 from bjcore.model.forecast import DEFAULT_LEVELS
@@ -71,6 +72,8 @@ class Analysis:
     simulated: bool = False  # limits by simulation, not from the normal formula
     floor: bool = False  # negative forecasts and limits are shown as 0
     kept: tuple[KeptModel, ...] = ()
+    overrides: tuple[Override, ...] = ()
+    previous: Previous | None = None
     flat_bands: bool = False
     classic_signs: bool = False  # MA coefficients shown as in θ(B) = 1 − θ₁B − …
     # Results of pure functions, shared by all versions of one analysis and freed with them.

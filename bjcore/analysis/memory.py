@@ -21,6 +21,7 @@ MODEL = (*STATIONARITY, "model", "method")
 SEARCH = (*DATA, "criterion", "bounds")
 FORECASTER = (*MODEL, "criterion", "bounds", "blend", "levels", "point", "simulated", "floor")
 FORECAST = (*FORECASTER, "horizon")
+JUDGEMENT = (*FORECAST, "overrides")
 
 
 def remembered(

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from bjcore.analysis.choices import Analysis
-from bjcore.analysis.forecasting import final_forecast, horizon_of
-from bjcore.analysis.memory import FORECAST, remembered
+from bjcore.analysis.forecasting import final_forecast, floored, horizon_of
+from bjcore.analysis.judgement import with_judgement
+from bjcore.analysis.memory import JUDGEMENT, remembered
 from bjcore.analysis.series import series_of
 from bjcore.arrays import Floats
 from bjcore.data.timeline import future_index, unit_name
@@ -35,6 +36,7 @@ class Total:
     span: Span
     mean: float
     outcomes: Floats
+    adjustment: float = 0.0  # what the overrides add
 
     def limits(self, levels: tuple[float, ...]) -> dict[str, float]:
         """Return the limits, named as a forecast's columns."""
@@ -76,7 +78,7 @@ def _calendar_spans(series: pd.Series) -> list[Span]:
     return spans
 
 
-@remembered(FORECAST, size=2)
+@remembered(JUDGEMENT, size=2)
 def totals_of(analysis: Analysis) -> list[Total]:
     """Return the totals over the horizon and the calendar spans. Their forecasts are means."""
     series, horizon = series_of(analysis), horizon_of(analysis)
@@ -84,15 +86,22 @@ def totals_of(analysis: Analysis) -> list[Total]:
     if not any((span.first, span.last) == (1, horizon) for span in spans):
         spans.append(Span(f"Next {counted(horizon, unit_name(series.index))}", 1, horizon))
     try:
-        mixture = mixture_of(final_forecast(analysis, max(span.last for span in spans)))
+        forecast = final_forecast(analysis, max(span.last for span in spans))
     except DataError:  # a planned input's values end too soon for the longer spans
-        mixture = mixture_of(final_forecast(analysis, horizon))
+        forecast = final_forecast(analysis, horizon)
         spans = [span for span in spans if span.last <= horizon]
-    paths, means = mixture.paths, mixture.mean
+    paths, means = mixture_of(forecast).paths, mixture_of(forecast).mean
     if analysis.floor:
         paths, means = np.maximum(paths, 0.0), np.maximum(means, 0.0)
+    table = with_judgement(analysis, floored(analysis, forecast.to_frame()))
+    changes = (table.get("adjusted", table["forecast"]) - table["forecast"]).to_numpy()
     return [
-        Total(span, span.so_far + means[leads].sum(), span.so_far + paths[:, leads].sum(axis=1))
+        Total(
+            span,
+            span.so_far + means[leads].sum(),
+            span.so_far + paths[:, leads].sum(axis=1),
+            changes[leads].sum(),
+        )
         for span in spans
         for leads in [slice(span.first - 1, span.last)]
     ]

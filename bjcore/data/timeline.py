@@ -4,6 +4,8 @@ Dates with a regular spacing count as a calendar, and evenly spaced integers as 
 Any other index stands for the positions 1, 2, 3 and so on.
 """
 
+from datetime import datetime
+
 import numpy as np
 import pandas as pd
 
@@ -177,7 +179,9 @@ def position_of(index: pd.Index, label: str) -> int | None:
     if not isinstance(index, pd.DatetimeIndex):
         matches = np.flatnonzero(_numbers(index) == (int(label) if label.isdecimal() else -1))
         return int(matches[0]) if len(matches) else None
-    if "-" not in label:
+    try:
+        label = datetime.fromisoformat(label).replace(tzinfo=None).isoformat()
+    except ValueError:  # a period's number, from before the dates were changed
         return None
     if unit_name(index) in ("hour", "period"):
         first = last = index.tz_localize(None).to_numpy()

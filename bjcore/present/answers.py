@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from bjcore.analysis.choices import NO_TRANSFORM, Analysis
-from bjcore.analysis.forecasting import forecast_of, holdout_trial, leading_fit
+from bjcore.analysis.forecasting import holdout_trial, leading_fit
 from bjcore.analysis.inputs import CalendarEffects
+from bjcore.analysis.judgement import judged_forecast
 from bjcore.analysis.modelling import fit_of, order_advice, spec_of
+from bjcore.analysis.observed import period_choices
 from bjcore.analysis.series import holdout_of, period_of, series_of
 from bjcore.analysis.stationarity import (
     differencing_advice,
@@ -143,7 +145,7 @@ def forecast_answer(analysis: Analysis) -> Finding:
     """Give the first forecast with its range, and set the whole horizon against the past."""
     if note := exact_fit_note(leading_fit(analysis)):
         return note
-    forecast, series = forecast_of(analysis), series_of(analysis)
+    forecast, series = judged_forecast(analysis), series_of(analysis)
     decimals, first = decimals_for(forecast["forecast"]), forecast.iloc[0]
     message = f"{period_labels(forecast.index)[0]}: about {number(first['forecast'], decimals)}"
     if analysis.levels:
@@ -163,7 +165,12 @@ def forecast_answer(analysis: Analysis) -> Finding:
         change = average / earlier.mean() - 1
         past = f"the last {span}" if back == count else "the same stretch of the last cycle"
         outlook += f", {abs(change):.1%} {'above' if change > 0 else 'below'} {past}"
-    return Finding("note", f"{message}.", f"{outlook}." if count > 1 else "")
+    sentences = [f"{outlook}."] * (count > 1)
+    if "adjusted" in forecast:
+        sentences.append(
+            f"With the overrides it averages {number(forecast['adjusted'].mean(), decimals)}."
+        )
+    return Finding("note", f"{message}.", " ".join(sentences))
 
 
 def holdout_answer(analysis: Analysis) -> Finding | None:
@@ -178,3 +185,22 @@ def holdout_answer(analysis: Analysis) -> Finding | None:
     refit = "The real forecast comes from a refit on all the data."
     evidence = f"Of those, {' and '.join(held)}. {refit}" if held else refit
     return Finding("note", f"On the {span} the forecast was off by {size} on average.", evidence)
+
+
+def forecast_basis(analysis: Analysis) -> str:
+    """Say what kind of forecast and limits these are."""
+    source = "a blend of plausible models" if analysis.blend else str(spec_of(analysis))
+    limits = "simulated from the actual errors" if analysis.simulated else "the textbook ones"
+    return f"The forecasts are {analysis.point}s from {source}. The limits are {limits}."
+
+
+def override_findings(analysis: Analysis) -> list[Finding]:
+    """List the overrides, each with its reason and a button that removes it."""
+    names, findings = period_choices(analysis), []
+    for each in analysis.overrides:
+        change = f"set to {number(each.amount)}" if each.kind == "value" else f"{each.amount:+g}%"
+        remove = Fix("Remove", {"overrides": tuple(o for o in analysis.overrides if o != each)})
+        findings.append(
+            Finding("note", f"{names.get(each.date, each.date)}: {change}.", each.reason, remove)
+        )
+    return findings

@@ -193,6 +193,8 @@ def events_view(analysis: Analysis) -> Figure:
             panel.line(
                 counterfactual(analysis), "Without the events", GREEN, dash="dash", legend=True
             )
+    for line in canvas.figure["data"]:  # or a click could land on a line, which cannot be picked
+        line |= {"hoverinfo": "skip", "hovertemplate": None}
     clickable = thinned(series.reset_index(drop=True)).index
     for name, places, marker in (
         ("Actual", clickable, {"size": 9, "color": "rgba(0,0,0,0)"}),

@@ -66,7 +66,10 @@ def blend_summary(found: Selection) -> str:
 def totals_table(totals: list[Total], levels: tuple[float, ...]) -> pd.DataFrame:
     """List the totals with their limits."""
     rows = {total.span.name: {"forecast": total.mean} | total.limits(levels) for total in totals}
-    return rounded_forecasts(pd.DataFrame.from_dict(rows, orient="index")).rename_axis("Total for")
+    table = pd.DataFrame.from_dict(rows, orient="index")
+    if any(total.adjustment for total in totals):
+        table["adjusted"] = [total.mean + total.adjustment for total in totals]
+    return rounded_forecasts(table).rename_axis("Total for")
 
 
 def chance_answer(total: Total, target: float) -> Finding:

@@ -4,7 +4,17 @@ import numpy as np
 import pandas as pd
 
 from bjcore.data.timeline import season_positions
-from bjcore.present.canvas import BLUE, GREY, ORANGE, Canvas, Figure, Panel, positions, translucent
+from bjcore.present.canvas import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    Canvas,
+    Figure,
+    Panel,
+    positions,
+    translucent,
+)
 
 _MOST_CYCLES = 20
 
@@ -100,6 +110,10 @@ def fan_chart(series: pd.Series, forecast: pd.DataFrame, period: int, height: in
     panel = canvas.panel(str(series.name))
     panel.line(recent_history(series, len(forecast), period), "Actual", legend=True)
     draw_fan(panel, series, forecast, "Forecast")
+    if "adjusted" in forecast:
+        panel.line(
+            forecast["adjusted"], "With your overrides", GREEN, dash="dash", width=2.2, legend=True
+        )
     return canvas.finished()
 
 

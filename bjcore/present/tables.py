@@ -9,7 +9,7 @@ from bjcore.analysis.forecasting import HoldoutTrial
 from bjcore.data.timeline import iso_labels, period_labels, unit_name
 from bjcore.identify.differencing import UnitRootTests
 from bjcore.model.result import Fit
-from bjcore.present.text import MISSING, decimals_for, number, p_value
+from bjcore.present.text import MISSING, decimals_for, for_csv, number, p_value
 
 MEASURES = {
     "MAE": "Mean absolute error, in the data's units",
@@ -25,13 +25,20 @@ def _exact(value: object) -> str:
     return str(value).removesuffix(".0")
 
 
+def plain_csv(table: pd.DataFrame) -> str:
+    """Write a table as CSV, with exact numbers, unknown values empty, and text kept as text."""
+    texts = table.select_dtypes(exclude="number").columns
+    safe = table.assign(**{name: table[name].map(for_csv, na_action="ignore") for name in texts})
+    return safe.to_csv(index=False, lineterminator="\n", float_format=_exact)
+
+
 def dated_csv(frame: pd.DataFrame) -> str:
-    """Write a dated table as CSV, with ISO dates, exact numbers and unknown values empty."""
-    dated = frame.set_axis(pd.Index(iso_labels(frame.index), name="date"))
-    return dated.to_csv(lineterminator="\n", float_format=_exact)
+    """Write a dated table as CSV, with ISO dates first."""
+    return plain_csv(frame.set_axis(pd.Index(iso_labels(frame.index), name="date")).reset_index())
 
 
-def _heading(column: str) -> str:
+def heading(column: str) -> str:
+    """Name a forecast's column in words."""
     side = {"lo": "Lower", "hi": "Upper"}.get(column[:2])
     return f"{side} {column[2:]}%" if side else column.capitalize()
 
@@ -39,7 +46,9 @@ def _heading(column: str) -> str:
 def rounded_forecasts(forecast: pd.DataFrame) -> pd.DataFrame:
     """Head a forecast's columns in words, and round its numbers alike."""
     decimals = decimals_for(forecast["forecast"])
-    return forecast.map(lambda value: number(value, decimals)).rename(columns=_heading)
+    return forecast.map(
+        lambda cell: cell if isinstance(cell, str) else number(cell, decimals)
+    ).rename(columns=heading)
 
 
 def forecast_table(forecast: pd.DataFrame) -> pd.DataFrame:

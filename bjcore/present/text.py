@@ -45,3 +45,8 @@ def for_chart(text: str) -> str:
     """Escape text for Plotly, which reads HTML tags, templates and TeX."""
     escaped = html.escape(" ".join(text.split()), quote=False)
     return escaped.replace("%{", "&#37;{").replace("$", "&#36;")
+
+
+def for_csv(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from bjcore.analysis.choices import Analysis
-from bjcore.analysis.forecasting import forecast_of
+from bjcore.analysis.judgement import judged_forecast
 from bjcore.analysis.modelling import diagnosis_of, fit_of
 from bjcore.analysis.series import holdout_of, period_of, series_of
 from bjcore.analysis.stationarity import correlogram_of, working_of
@@ -45,4 +45,4 @@ def diagnostics_view(analysis: Analysis) -> Figure:
 
 def forecast_view(analysis: Analysis) -> Figure:
     """Plot the forecast."""
-    return fan_chart(series_of(analysis), forecast_of(analysis), period_of(analysis))
+    return fan_chart(series_of(analysis), judged_forecast(analysis), period_of(analysis))

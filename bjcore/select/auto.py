@@ -22,7 +22,7 @@ from bjcore.model.outlook import Outlook
 from bjcore.model.result import Fit
 from bjcore.model.solution import Solution
 from bjcore.model.spec import Spec
-from bjcore.model.terms import Transfer
+from bjcore.model.terms import Fourier, Transfer
 from bjcore.select.blend import blend_weights
 from bjcore.select.harmonics import yearly_waves
 from bjcore.select.search import Trial, search
@@ -169,6 +169,7 @@ def auto(
     exog: pd.DataFrame | ArrayLike | None = None,
     *,
     transfers: Iterable[Transfer] = (),
+    fourier: Iterable[Fourier] = (),
     criterion: Literal["aic", "aicc", "bic"] = "aicc",
     bounds: Bounds | None = None,
 ) -> Selection:
@@ -180,6 +181,7 @@ def auto(
             and daily data, yearly Fourier terms are added where they do better.
         exog: Regressors that every model includes, as for `bjcore.fit`.
         transfers: The columns of exog that act through lags, as in `Spec`.
+        fourier: Waves that every model includes, in the place of automatic ones.
         criterion: What ranks and weighs the models, always on a common sample.
         bounds: Limits on the search; `Bounds()` by default.
     """
@@ -187,7 +189,7 @@ def auto(
         raise SpecError("bounds must be a bjcore.Bounds, such as Bounds(max_p=3).")
     return select(
         observe(series, exog),
-        Spec(period=period, transfers=transfers),
+        Spec(period=period, transfers=transfers, fourier=fourier),
         criterion,
         bounds or Bounds(),
     )

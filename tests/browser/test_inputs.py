@@ -17,6 +17,7 @@ def test_an_indicator_and_a_clicked_event_each_change_the_forecast(visitor):
     expect(visitor.main.locator(".hovertext")).to_contain_text("148")
     visitor.page.mouse.down()
     visitor.page.mouse.up()
+    expect(visitor.main.get_by_test_id("stMultiSelect")).to_contain_text("period 148")
     visitor.settle().choose("Its effect", "A lasting shift (step)").press("Add the event")
     expect(visitor.main).to_contain_text("“Event period 148” (period 148):")
     assert len({plain, led, headline(visitor)}) == 3

@@ -13,19 +13,19 @@ _HERE = Path(__file__).parent
 _SOURCES = [*sorted(_HERE.glob("*.py")), _HERE.parent / "packed.py"]
 _DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:8]
 
-# Sums may be reordered so that they vectorise. NaN and infinity keep their meaning.
-_RELAXED_ARITHMETIC = {"reassoc", "contract", "arcp", "nsz"}
-
 
 def kernel(function: Function) -> Function:
-    """Compile `function` on first use, and keep the machine code on disk."""
+    """Compile `function` on first use, and keep the machine code on disk.
+
+    There is no fastmath: it lets the last digits depend on the order of compilation, and the
+    same series must get the same numbers in every process.
+    """
     # numba's cache misses a change in a callee's file, so the cache's name covers all of them.
     function.__qualname__ += f"_{_DIGEST}"
     compile_it = numba.njit(
         cache=True,
         nogil=True,
         error_model="numpy",
-        fastmath=_RELAXED_ARITHMETIC,
         no_cfunc_wrapper=True,
     )
     return cast(Function, compile_it(function))

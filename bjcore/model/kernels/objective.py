@@ -16,10 +16,17 @@ _COLLINEAR = 1e-22  # share of a column's sum of squares that the earlier ones l
 @kernel
 def dot(left: Floats, right: Floats) -> float:
     """Return the inner product, without the call to BLAS that short vectors do not repay."""
-    total = 0.0
-    for at in range(len(left)):
-        total += left[at] * right[at]
-    return total
+    a = b = c = d = 0.0  # four running sums keep the processor's adders busy
+    whole = len(left) // 4
+    for block in range(whole):
+        at = 4 * block
+        a += left[at] * right[at]
+        b += left[at + 1] * right[at + 1]
+        c += left[at + 2] * right[at + 2]
+        d += left[at + 3] * right[at + 3]
+    for at in range(4 * whole, len(left)):
+        a += left[at] * right[at]
+    return (a + b) + (c + d)
 
 
 @kernel

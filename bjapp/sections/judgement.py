@@ -1,0 +1,59 @@
+"""Overriding the forecast, and moving the analysis on to a newer export."""
+
+import streamlit as st
+
+from bjapp import show, state
+from bjapp.controls import bound, file_input
+from bjcore.analysis.choices import Analysis
+from bjcore.analysis.forecasting import forecast_of
+from bjcore.analysis.judgement import with_overrides
+from bjcore.analysis.records import Override
+from bjcore.analysis.updating import keeps_coefficients, updated, with_coefficients
+from bjcore.data.timeline import iso_labels, period_labels
+from bjcore.present.answers import override_findings
+from bjcore.present.review import review_findings, review_table
+
+
+def overrides(analysis: Analysis) -> None:
+    """Take overrides with their reasons, and list those in force."""
+    index = forecast_of(analysis).index
+    names = dict(zip(iso_labels(index), period_labels(index), strict=True))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        dates = st.multiselect("Periods", list(names), format_func=names.__getitem__, width=250)
+        how = {"percent": "Change by percent", "value": "Set to a value"}
+        kind = st.selectbox("How", list(how), format_func=how.__getitem__, width=180)
+        amount = st.number_input("Amount", -1e15, 1e15, None, format="%.10g", width=120)
+        reason = st.text_input("Reason", max_chars=300, placeholder="A new store opens")
+        new = [
+            Override(date, "value" if kind == "value" else "percent", amount or 0.0, reason)
+            for date in dates
+        ]
+        ready = bool(dates) and amount is not None and bool(reason.strip())
+        st.button(
+            "Override",
+            type="primary",
+            disabled=not ready,
+            on_click=state.update,
+            args=(lambda old: with_overrides(old, new),),
+        )
+    show.findings(override_findings(analysis), "override")
+    show.caption(
+        "The statistical forecast stays beside yours, and the next update says which did better."
+    )
+
+
+def next_month(analysis: Analysis) -> None:
+    """Take a newer export, and review the forecast that it overtakes."""
+    if analysis.previous is not None:
+        show.findings(review_findings(analysis), "review")
+        if len(table := review_table(analysis)):
+            show.table(table)
+        st.segmented_control(
+            "The model's coefficients",
+            [False, True],
+            format_func=lambda keep: "Keep the old ones" if keep else "Refit on the new data",
+            required=True,
+            **bound("keep", keeps_coefficients(analysis), with_coefficients),
+        )
+    label = "A newer export of the same data. Your reading choices, model and events carry over."
+    file_input(label, "newer", lambda source: state.update(lambda old: updated(old, source)))

@@ -1,0 +1,36 @@
+"""The statistical forecast with the user's overrides beside it."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from bjcore.analysis.choices import Analysis
+from bjcore.analysis.forecasting import forecast_of
+from bjcore.analysis.records import Override
+from bjcore.data.timeline import position_of
+from bjcore.errors import SpecError
+
+
+def with_overrides(analysis: Analysis, new: Iterable[Override]) -> Analysis:
+    """Add overrides, each in the place of any earlier one for its period."""
+    by_date = {override.date: override for override in (*analysis.overrides, *new)}
+    if not all(override.reason.strip() for override in by_date.values()):
+        raise SpecError("An override needs a reason. Say what you know that the model does not.")
+    return analysis.changed(overrides=tuple(by_date.values()))
+
+
+def with_judgement(analysis: Analysis, forecast: pd.DataFrame) -> pd.DataFrame:
+    """Add the columns adjusted and reason, if any override falls among the forecast's periods."""
+    placed = {position_of(forecast.index, each.date): each for each in analysis.overrides}
+    if not placed.keys() - {None}:
+        return forecast
+    pairs = [(placed.get(at), value) for at, value in enumerate(forecast["forecast"])]
+    return forecast.assign(
+        adjusted=[override.applied_to(value) if override else value for override, value in pairs],
+        reason=[override.reason if override else "" for override, _ in pairs],
+    )
+
+
+def judged_forecast(analysis: Analysis) -> pd.DataFrame:
+    """Return the forecast with its limits, and with the adjusted one if there are overrides."""
+    return with_judgement(analysis, forecast_of(analysis))

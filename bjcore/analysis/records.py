@@ -1,0 +1,51 @@
+"""The user's judgement on a forecast, and what is remembered of the forecast before it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from bjcore.model.spec import Spec
+
+
+@dataclass(frozen=True)
+class Override:
+    """One period's forecast replaced by a value, or moved by a percentage."""
+
+    date: str
+    kind: Literal["value", "percent"]
+    amount: float
+    reason: str
+
+    def applied_to(self, forecast: float) -> float:
+        """Return the adjusted forecast."""
+        return self.amount if self.kind == "value" else forecast * (1 + self.amount / 100)
+
+
+@dataclass(frozen=True)
+class Issued:
+    """One period of an earlier forecast. The limits are the 95% ones."""
+
+    date: str
+    statistical: float
+    adjusted: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Revision:
+    """A past value that a newer export has changed; None is unknown."""
+
+    date: str
+    old: float | None
+    new: float | None
+
+
+@dataclass(frozen=True)
+class Previous:
+    """The analysis as it stood before a newer export replaced its file."""
+
+    last_date: str
+    forecast: tuple[Issued, ...]
+    revisions: tuple[Revision, ...]
+    model: Spec  # with its estimates held fixed
+    sigma2: float

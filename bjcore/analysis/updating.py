@@ -1,0 +1,122 @@
+"""Moving an analysis on to a newer export, and reviewing the forecast that it made before."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from bjcore.analysis.choices import Analysis
+from bjcore.analysis.judgement import judged_forecast
+from bjcore.analysis.modelling import final_fit
+from bjcore.analysis.observed import bare_data, positions_of
+from bjcore.analysis.records import Issued, Previous, Revision
+from bjcore.analysis.series import period_of, reading_of, series_of
+from bjcore.arrays import Floats
+from bjcore.data.source import Source
+from bjcore.data.timeline import iso_labels, period_labels, position_of
+from bjcore.errors import DataError
+from bjcore.model.inside import coefficients_of
+
+# The settled choices that give the series its meaning. The file's form may change freely.
+_CARRIED_OVER = ("date", "value", "freq", "gaps", "combine", "date_order")
+
+
+def _revisions(old: pd.Series, new: pd.Series) -> tuple[Revision, ...]:
+    shared = old.index.intersection(new.index)
+    if shared.empty:
+        raise DataError(
+            f"The new export runs from {period_labels(new.index)[0]}, and shares no period with "
+            "the "
+            "old one. Export the whole history, with the same kind of dates."
+        )
+    before, after = old[shared].to_numpy(), new[shared].to_numpy()
+    changed = np.flatnonzero(~np.isclose(before, after, rtol=1e-9, atol=0, equal_nan=True))
+    dates = iso_labels(shared)
+    return tuple(
+        Revision(
+            dates[at],
+            *(None if np.isnan(value) else float(value) for value in (before[at], after[at])),
+        )
+        for at in changed
+    )
+
+
+def updated(analysis: Analysis, source: Source) -> Analysis:
+    """Read a newer export in the same way, keep the model, and remember the last forecast."""
+    settled, fit, old = reading_of(analysis).options, final_fit(analysis), series_of(analysis)
+    reading = replace(
+        analysis.reading, end=None, **{name: getattr(settled, name) for name in _CARRIED_OVER}
+    )
+    refitted = replace(fit.spec, fixed=()) if keeps_coefficients(analysis) else fit.spec
+    moved = replace(
+        analysis.changed(spec=refitted),
+        source=source,
+        reading=reading,
+        period=period_of(analysis),
+        memory={},
+    )
+    new = series_of(moved)
+    revisions = _revisions(old, new)
+    if new.index[-1] < old.index[-1]:
+        raise DataError(
+            f"The new export ends in {period_labels(new.index)[-1]}, before the one in use. "
+            "Choose a newer one."
+        )
+    table = judged_forecast(analysis.changed(levels=(95.0,)))
+    columns = table.assign(adjusted=table.get("adjusted", table["forecast"]))[
+        ["forecast", "adjusted", "lo95", "hi95"]
+    ]
+    issued = tuple(
+        Issued(date, *row)
+        for date, row in zip(iso_labels(table.index), columns.to_numpy().tolist(), strict=True)
+    )
+    estimates = coefficients_of(fit)
+    if new.index[0] != old.index[0]:  # these are measured from the first row
+        waves = [name for each in fit.spec.fourier for name, _, _ in each.waves]
+        estimates = {
+            name: value
+            for name, value in estimates.items()
+            if name not in waves + ["mean"] * fit.spec.trend
+        }
+    held = replace(fit.spec, fixed=tuple(estimates.items()))
+    previous = Previous(iso_labels(old.index)[-1], issued, revisions, held, fit.sigma2)
+    ahead = tuple(each for each in analysis.overrides if position_of(new.index, each.date) is None)
+    return replace(moved, previous=previous, overrides=ahead)
+
+
+def keeps_coefficients(analysis: Analysis) -> bool:
+    """Tell whether the model still has the estimates from before the update."""
+    return analysis.previous is not None and analysis.model == analysis.previous.model
+
+
+def with_coefficients(analysis: Analysis, keep: bool) -> Analysis:
+    """Return to the earlier model, with its old estimates or to be refitted."""
+    if analysis.previous is None:
+        raise DataError("There are no earlier coefficients to keep. Give a newer export first.")
+    model = analysis.previous.model
+    return (
+        analysis.changed(spec=model, blend=False)
+        if keep
+        else analysis.changed(spec=replace(model, fixed=()))
+    )
+
+
+def outcomes(analysis: Analysis, previous: Previous) -> pd.DataFrame:
+    """Return the earlier forecast beside what has since happened, a row a known period."""
+    series = series_of(analysis)
+    rows = {
+        series.index[at]: {"actual": series.iloc[at], **vars(issued)}
+        for issued in previous.forecast
+        if (at := position_of(series.index, issued.date)) is not None
+        and not np.isnan(series.iloc[at])
+    }
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def new_errors(analysis: Analysis, previous: Previous) -> Floats:
+    """Return the old model's one-step errors on the new periods, in its own standard deviations."""
+    last = positions_of(analysis, (previous.last_date,))
+    count = len(bare_data(analysis).values) - 1 - last[0] if last else 0
+    residuals = final_fit(analysis.changed(spec=previous.model)).residuals.to_numpy()
+    errors = residuals[max(len(residuals) - count, 0) :]
+    return np.asarray(errors[~np.isnan(errors)] / max(previous.sigma2**0.5, 1e-100))

@@ -1,0 +1,1 @@
+"""The files in which an analysis is handed over."""

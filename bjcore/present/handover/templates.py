@@ -1,0 +1,19 @@
+"""The Jinja templates beside this file."""
+
+from typing import Any
+
+
+def render(name: str, filters: dict[str, Any], /, **values: Any) -> str:
+    """Fill a template. HTML escapes every value; scripts quote theirs through `filters`."""
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    environment = Environment(
+        loader=PackageLoader(__package__, "."),
+        autoescape=name.endswith(".html"),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= filters
+    return environment.get_template(f"{name}.jinja").render(values)

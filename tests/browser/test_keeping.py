@@ -1,0 +1,95 @@
+"""The browser's copy, and users' text, in real Chromium."""
+
+from playwright.sync_api import expect
+
+from bjapp.steps import PAGES
+from bjcore.analysis.inputs import Event, Indicator
+from bjcore.analysis.project import project_bytes
+from bjcore.analysis.records import Override
+from bjcore.data.source import Source
+from bjcore.model.terms import Transfer
+from bjcore.present.handover.report import report_html
+from tests.analyses import AWKWARD, analysis_of, csv_of
+from tests.browser.driver import Server, Visitor
+from tests.classics import airline
+
+CHOSEN = "ARIMA(1,1,1)(0,1,1)₁₂"
+
+
+def forecast_of(visitor):
+    expect(visitor.sidebar).to_contain_text(CHOSEN)
+    return visitor.settle().download("Download CSV")
+
+
+def test_a_reload_and_a_restart_bring_back_the_work_and_nobody_else_sees_it(visit):
+    server = Server()
+    with server:
+        owner = visit(server).press("Airline").go("Estimation").slide("AR terms (p)", 1)
+        before = forecast_of(owner.go("Forecast").slide("Months ahead", -1))
+        owner.page.reload()
+        assert forecast_of(owner) == before
+        stranger = visit(server, "forecast")
+        expect(stranger.main).to_contain_text("This step needs a series")
+        expect(stranger.go("Data").main).not_to_contain_text("Continue with")
+    expect(owner.page.get_by_test_id("stApp")).not_to_have_attribute(
+        "data-test-connection-state", "CONNECTED"
+    )
+    with server:
+        expect(owner.page.get_by_test_id("stApp")).to_have_attribute(
+            "data-test-connection-state", "CONNECTED"
+        )
+        assert forecast_of(owner.settle().settle()) == before
+
+
+def test_two_tabs_hold_two_analyses_and_starting_over_erases_one(visitor):
+    first = visitor.press("Nile flow")
+    second = Visitor(first.page.context.new_page(), first.url).open()
+    expect(second.main).to_contain_text("Continue with Flow")
+    second.press("Lake Huron")
+    for tab, name in ((first, "Flow"), (second, "Level")):
+        tab.page.reload()
+        expect(tab.sidebar).to_contain_text(name)
+    first.settle().press("Project").press("Start over").page.reload()
+    expect(first.main).to_contain_text("Continue with Level")
+    expect(first.main).not_to_contain_text("Continue with Flow")
+    second.page.close()
+    expect(first.press("Continue with Level").sidebar).to_contain_text("1875 to 1972")
+
+
+def test_a_browser_that_cannot_store_is_told_and_offered_the_project(visitor):
+    visitor.page.add_init_script(
+        "indexedDB.open = () => { throw new DOMException('', 'SecurityError') }"
+    )
+    expect(visitor.open().press("Nile flow").main).to_contain_text("refuses to store")
+    assert b'"bjproj"' in visitor.download("Project file")
+
+
+def test_users_text_stays_text_on_every_page_and_in_the_report(visitor, tmp_path):
+    name, other = " ".join(AWKWARD.split()), " ".join(AWKWARD.split()) + " 2"
+    content = csv_of(airline().to_numpy(), name, **{other: airline().to_numpy() % 7})
+    analysis = analysis_of([1.0]).changed(
+        source=Source(AWKWARD, content),
+        value=name,
+        events=(Event(AWKWARD + " 3", "pulse", ("2020-01-01",)),),
+        indicators=(Indicator(Transfer(other)),),
+        overrides=(Override("2027-01-01", "percent", 5.0, AWKWARD),),
+    )
+    (tmp_path / "saved.bjproj").write_bytes(project_bytes(analysis))
+    (tmp_path / "report.html").write_text(report_html(analysis), encoding="utf-8")
+    hosts = set()
+    visitor.page.on("request", lambda request: hosts.add(request.url.split("/")[2]))
+
+    def check():
+        assert visitor.page.locator("img, a[href*='x.png']").count() == 0
+        assert name in visitor.page.locator("body").inner_text().replace("\u2060", "")
+
+    visitor.upload(tmp_path / "saved.bjproj")
+    for page in PAGES.values():
+        visitor.go(page.title)
+        check()
+    expect(visitor.go("Forecast").main.locator(".annotation-text").first).to_have_text(name)
+    assert hosts <= {visitor.url.split("/")[2]}
+    visitor.page.goto((tmp_path / "report.html").as_uri())
+    expect(visitor.page.locator(".annotation-text").first).to_have_text(name)
+    check()
+    assert hosts <= {visitor.url.split("/")[2], ""}

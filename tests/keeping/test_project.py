@@ -1,0 +1,128 @@
+"""Project files, updates and overrides."""
+
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from bjapp.cli import main
+from bjcore import DataError, Spec, UserError
+from bjcore.analysis.judgement import judged_forecast
+from bjcore.analysis.modelling import final_fit
+from bjcore.analysis.project import open_project, project_bytes
+from bjcore.analysis.records import Override
+from bjcore.analysis.totals import totals_of
+from bjcore.analysis.updating import updated, with_coefficients
+from bjcore.data.source import Source
+from bjcore.present.review import review_findings
+from bjcore.present.tables import dated_csv
+from tests.analyses import analysis_of, csv_of, everything, example
+from tests.classics import airline
+
+FORMAT_1 = Path(__file__).with_name("format-1.bjproj")
+AIRLINE = Spec((0, 1, 1), (0, 1, 1), 12, 0.0)
+AIR = airline().to_numpy()
+
+
+def test_a_format_1_file_opens_whole_for_ever():
+    """Never rewrite this file. A new format adds a migration and a file of its own."""
+    opened, stored = open_project(FORMAT_1.read_bytes()), json.loads(FORMAT_1.read_bytes())
+    assert stored["analysis"].items() <= json.loads(project_bytes(opened))["analysis"].items()
+    assert opened.indicators[0].scenarios[0].values == (("1985-01-01", 0.13),)
+    assert judged_forecast(opened).loc["1985-02-01", "adjusted"] == 1000
+
+
+def test_every_choice_survives_and_the_command_line_gives_the_same_numbers(tmp_path, capsys):
+    analysis, path = everything(), tmp_path / "saved.bjproj"
+    path.write_bytes(project_bytes(analysis))
+    assert main(["forecast", str(path), "--save", str(path)]) == 0
+    assert capsys.readouterr().out == dated_csv(judged_forecast(analysis))
+    assert open_project(path.read_bytes()) == analysis
+
+
+def test_a_file_that_is_not_utf8_is_kept_byte_for_byte():
+    analysis = example().changed(
+        source=Source("a.csv", example().source.content.decode().encode("utf-16"))
+    )
+    assert open_project(project_bytes(analysis)).source.content == analysis.source.content
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        (b'"version": 1', b'"version": 2', "newer version"),
+        (b"1949-01,112", b"1949-01,113", "checksum"),
+        (b'"holdout": 0', b'"holdout": "0"', "holdout has the wrong form"),
+        (b'"method": "ml"', b'"method": "eval"', "method must be"),
+        (b'"files"', b"", "cut short"),
+    ],
+)
+def test_a_damaged_or_newer_file_is_refused(old, new, cause):
+    with pytest.raises(DataError, match=cause):
+        open_project(project_bytes(example()).replace(old, new))
+
+
+@settings(max_examples=150, derandomize=True, deadline=None)
+@given(st.data())
+def test_any_value_in_any_place_gives_a_forecast_or_a_refusal(data):
+    project = json.loads(FORMAT_1.read_bytes())
+    node, key = project, "analysis"
+    while isinstance(node[key], dict | list) and node[key]:
+        node = node[key]
+        key = data.draw(st.sampled_from(list(node) if isinstance(node, dict) else range(len(node))))
+    node[key] = data.draw(st.sampled_from([None, -1, 0, 2.5, 10**30, "", "x", True, [], {}]))
+    try:
+        assert judged_forecast(open_project(json.dumps(project)))["forecast"].notna().all()
+    except UserError as error:
+        assert str(error).endswith(".")  # noqa: PT017
+
+
+def test_a_failed_write_leaves_the_old_file_and_no_draft(tmp_path, monkeypatch):
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    path = tmp_path / "saved.bjproj"
+    path.write_bytes(before := project_bytes(example()))
+    monkeypatch.setattr("os.fsync", full_disk)
+    assert main(["forecast", str(path), "--horizon", "2", "--save", str(path)]) == 2
+    assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], before)
+
+
+def said(analysis):
+    return " ".join(f"{each.message} {each.evidence}" for each in review_findings(analysis))
+
+
+def test_an_update_reviews_the_forecast_and_keeps_or_refits_the_coefficients():
+    guess = Override("2026-01-01", "value", AIR[132], "I knew")
+    old = analysis_of(AIR[:132]).changed(spec=AIRLINE, overrides=(guess,))
+    new = updated(old, Source("newer.csv", csv_of([*AIR[:131], 406, *AIR[132:134]])))
+    for words in (
+        "Dec 2025 from 405 to 406",
+        "Over 2 new months",
+        "Your overrides did better",
+        "still fits",
+    ):
+        assert words in said(new)
+    assert not new.overrides
+    assert final_fit(with_coefficients(new, True)).params.equals(final_fit(old).params)
+    assert not final_fit(new).params.equals(final_fit(old).params)
+
+
+def test_a_break_in_the_new_data_is_warned_of_and_an_older_export_is_refused():
+    old = analysis_of(AIR[:132]).changed(spec=AIRLINE)
+    assert "stopped fitting" in said(
+        updated(old, Source("b.csv", csv_of([*AIR[:132], *0.7 * AIR[132:135]])))
+    )
+    with pytest.raises(DataError, match="before the one in use"):
+        updated(old, Source("c.csv", csv_of(AIR[:100])))
+
+
+def test_an_override_stands_beside_the_forecast_and_moves_the_totals():
+    analysis = example(spec=AIRLINE, overrides=(Override("1961-01-01", "percent", 10.0, "Fair"),))
+    first = judged_forecast(analysis).iloc[0]
+    assert (first["forecast"], first["adjusted"]) == pytest.approx(
+        (450.42, 495.46), abs=0.01
+    )  # R's
+    assert totals_of(analysis)[0].adjustment == pytest.approx(45.042, abs=0.001)
