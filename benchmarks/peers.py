@@ -35,5 +35,44 @@ def search(series, period, horizon):
     return (time.perf_counter() - start) / len(series)
 
 
+def catalogue(series, jobs):
+    import pandas as pd
+    from statsforecast import StatsForecast
+    from statsforecast.models import AutoARIMA
+
+    table = pd.DataFrame(series).stack().rename_axis(["unique_id", "ds"]).reset_index(name="y")
+    start = time.perf_counter()
+    StatsForecast([AutoARIMA(season_length=12)], 1, jobs).forecast(12, table, level=[80, 95])
+    return len(series) / (time.perf_counter() - start)
+
+
+def fits(peers, values, order, seasonal, period):
+    """Return each peer's seconds for a fit with its defaults: one run if slow, else a median."""
+    import statistics
+
+    import numpy as np
+    import pmdarima_rs
+    import rustima
+    from statsforecast.models import ARIMA
+    from statsmodels.tsa.arima.model import ARIMA as StatsmodelsArima  # noqa: N811
+
+    full = (*seasonal, period if period > 1 else 0)
+    fitters = {
+        "statsmodels": lambda y: StatsmodelsArima(y, order=order, seasonal_order=full).fit().bse,
+        "statsforecast": lambda y: ARIMA(tuple(order), period, tuple(seasonal)).fit(y),
+        "rustima": lambda y: rustima.SARIMAXModel(y, tuple(order), full).fit(),
+        "pmdarima_rs": lambda y: pmdarima_rs.ARIMA(tuple(order), full, with_intercept=False).fit(y),
+    }
+    results = []
+    for peer in peers:
+        times = []
+        while sum(times) < 1.5:
+            start = time.perf_counter()
+            fitters[peer](np.array(values))
+            times.append(time.perf_counter() - start)
+        results.append(statistics.median(times))
+    return results
+
+
 if __name__ == "__main__":
     print(json.dumps(globals()[sys.argv[1]](**json.load(sys.stdin))))

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from bjcore.analysis.project import SUFFIX
+from bjcore.data.catalogue import EACH_COLUMN
 from bjcore.data.options import CHOICES, flag
 from bjcore.errors import UserError
 from bjcore.present.handover.formats import REPORTS
@@ -106,6 +107,22 @@ def _add_files(command: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_many(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("many series")
+    group.add_argument(
+        "--by",
+        action="append",
+        nargs="?",
+        const=EACH_COLUMN,
+        metavar="COL",
+        help=(
+            "a series for each label in COL; may be repeated. Without COL, a series for each column"
+        ),
+    )
+    group.add_argument("--jobs", type=int, metavar="N", help="local processes (default: all cores)")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="send the work to a Dask cluster")
+
+
 def parser() -> argparse.ArgumentParser:
     """Build the parser of `bjstudio`."""
     top = _Parser(
@@ -120,4 +137,5 @@ def parser() -> argparse.ArgumentParser:
     _add_reading(forecast)
     _add_model(forecast)
     _add_files(forecast)
+    _add_many(forecast)
     return top

@@ -2,30 +2,38 @@
 
 import os
 import sys
+import time
 from argparse import Namespace
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from bjapp.arguments import READING_HELP, parser
 from bjapp.files import write_atomically
 from bjapp.launcher import serve
+from bjcore.analysis.batch import catalogue_of, settings_of, with_chosen_models
 from bjcore.analysis.choices import NO_TRANSFORM, Analysis
 from bjcore.analysis.judgement import judged_forecast
-from bjcore.analysis.project import analysis_from
-from bjcore.analysis.series import period_of, reading_of, series_of
+from bjcore.analysis.project import SUFFIX, analysis_from, project_bytes
+from bjcore.analysis.series import period_of, reading_of, series_of, table_of
 from bjcore.analysis.updating import updated, with_coefficients
+from bjcore.data.catalogue import series_name
 from bjcore.data.options import flag
 from bjcore.data.source import Source
 from bjcore.errors import SpecError, UserError
 from bjcore.findings import Finding
+from bjcore.model.checks import whole_number
 from bjcore.model.spec import Spec
 from bjcore.present.handover.formats import FORMATS
+from bjcore.present.many import many_answer, many_csv, many_workbook
 from bjcore.present.review import review_findings
 from bjcore.present.selection import forecast_account
 from bjcore.present.tables import dated_csv
+from bjcore.select.workers import forecast_all
 
 _REFUSED = 2
+_PROGRESS_STEP = 100
 
 
 def _tell(findings: Iterable[Finding]) -> None:
@@ -84,13 +92,56 @@ def _forecast(arguments: Namespace) -> str:
     if arguments.keep_coefficients:
         analysis = with_coefficients(analysis, keep=True)
     _tell(reading_of(analysis).notes)
+    if arguments.by:
+        return _forecast_many(analysis, arguments)
+    if arguments.jobs is not None or arguments.scheduler is not None:
+        raise SpecError("--jobs and --scheduler share out many series. Add --by COL.")
     forecast = judged_forecast(analysis)
     _tell(forecast_account(analysis))
-    writers = {suffix.lower(): kind.write for suffix, kind in FORMATS.items()}
+    _write_files(arguments, {end: partial(kind.write, analysis) for end, kind in FORMATS.items()})
+    return dated_csv(forecast)
+
+
+def _forecast_many(analysis: Analysis, arguments: Namespace) -> str:
+    if any(path.suffix.lower() != ".xlsx" for path in arguments.report):
+        raise SpecError("With --by, --report writes a .xlsx workbook only. Change the name.")
+    jobs = None if arguments.jobs is None else whole_number(arguments.jobs, "--jobs", 1)
+    columns = table_of(analysis).columns
+    by = tuple(
+        part for name in arguments.by for part in ([name] if name in columns else name.split(","))
+    )
+    analysis = analysis if by == analysis.by else analysis.changed(by=by, focus=None, chosen=())
+    catalogue, assess = catalogue_of(analysis), bool(arguments.report)
+    settings = settings_of(analysis, assess)
+    if arguments.order is not None:
+        settings = replace(settings, spec=analysis.model)
+    outcomes, began = [], time.monotonic()
+    for outcome in forecast_all(catalogue, len(catalogue), settings, jobs, arguments.scheduler):
+        outcomes.append(outcome)
+        if outcome.note:
+            print(f"{series_name(outcome.labels)}: {outcome.note}", file=sys.stderr)
+        if len(outcomes) % _PROGRESS_STEP == 0:
+            left = (time.monotonic() - began) * (len(catalogue) / len(outcomes) - 1)
+            print(
+                f"{len(outcomes):,} of {len(catalogue):,} done, {left:.0f} s left", file=sys.stderr
+            )
+    outcomes = with_chosen_models(analysis, outcomes, assess)
+    _tell([many_answer(analysis, outcomes)])
+    _write_files(
+        arguments,
+        {
+            SUFFIX: partial(project_bytes, analysis),
+            ".xlsx": partial(many_workbook, analysis, outcomes),
+        },
+    )
+    return many_csv(analysis, outcomes)
+
+
+def _write_files(arguments: Namespace, writers: Mapping[str, Callable[[], bytes]]) -> None:
     for path in filter(None, [arguments.save, *arguments.report]):
         _check_not_input(path, arguments)
-        write_atomically(path, writers[f".{path.name.lower().rpartition('.')[2]}"](analysis))
-    return dated_csv(forecast)
+        write = next(w for end, w in writers.items() if path.name.lower().endswith(end.lower()))
+        write_atomically(path, write())
 
 
 def _check_not_input(path: Path, arguments: Namespace) -> None:

@@ -25,10 +25,15 @@ _ORDER_SLIDERS = (
 
 def showing(key: str, value: object, take: Callable[[Any], None]) -> dict[str, Any]:
     """Return the arguments that make a widget show `value`, and hand over a new one."""
-    # Writing an unchanged value would pull back a slider that is being dragged again.
-    if key not in st.session_state or st.session_state[key] != value:
+    # Handing a widget its own news back would pull back a slider that has moved on since.
+    if st.session_state.pop(f"{key}_moved", None) != (value,) or key not in st.session_state:
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: take(st.session_state[key])}
+
+    def on_change() -> None:
+        st.session_state[f"{key}_moved"] = (st.session_state[key],)
+        take(st.session_state[key])
+
+    return {"key": key, "on_change": on_change}
 
 
 def bound(

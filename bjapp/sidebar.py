@@ -43,7 +43,8 @@ def sidebar(current: Page, engine_ready: bool) -> None:
                 st.page_link(page.script, label=page.title, icon=page.icon)
         if analysis is None:
             return
-        name = for_markdown(str(series_of(analysis).name))
+        labels = [label for _, label in analysis.reading.where[:3]]
+        name = for_markdown(", ".join([str(series_of(analysis).name), *labels]))
         st.markdown(f":gray[Series]  \n**{name}**  \n:small[{for_markdown(span_of(analysis))}]")
         if engine_ready:
             with show.explained():

@@ -1,10 +1,11 @@
-"""One visitor's analysis. Session state holds choices, never results."""
+"""One visitor's analysis. Session state holds choices, and the one run in the background."""
 
 from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
+from bjcore.analysis.batch import Run
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.project import analysis_from
 from bjcore.analysis.series import reading_of
@@ -14,6 +15,7 @@ from bjcore.errors import UserError
 
 _CURRENT, _PENDING, _REFUSAL = "analysis", "pending_analysis", "refusal"
 _HISTORY, _PAGE, _REVEALED = "history", "page", "revealed"
+_RUN = "run"
 _UNDO_STEPS = 50
 
 
@@ -122,4 +124,18 @@ def reveal_advice() -> None:
 
 def forget() -> None:
     """Drop the analysis and everything that Undo could bring back."""
+    replace_run(None)
     st.session_state.update({_CURRENT: None, _PENDING: None, _HISTORY: []})
+
+
+def run() -> Run | None:
+    """Return the run over many series, if one was set up."""
+    current_run: Run | None = st.session_state.get(_RUN)
+    return current_run
+
+
+def replace_run(new: Run | None) -> None:
+    """Stop the run over many series, and put another in its place."""
+    if (old := run()) is not None:
+        old.stop()
+    st.session_state[_RUN] = new

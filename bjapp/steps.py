@@ -51,6 +51,13 @@ EXTRAS = (
         "data",
         "identification",
     ),
+    Page(
+        "many",
+        "Many series",
+        ":material/stacked_line_chart:",
+        "What about every product in the file?",
+        "data",
+    ),
     Page("lab", "Lab", ":material/science:", "Lab"),
 )
 PAGES = {page.name: page for page in (*STEPS, *EXTRAS)}

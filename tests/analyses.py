@@ -1,9 +1,10 @@
 """Analyses to start tests from."""
 
+import numpy as np
 import pandas as pd
 
 from bjcore import Bounds, Fourier, Season, Spec, Transfer
-from bjcore.analysis.choices import Analysis, Attachment, KeptModel
+from bjcore.analysis.choices import Analysis, Attachment, ChosenModel, KeptModel
 from bjcore.analysis.inputs import CalendarEffects, Event, Indicator, Scenario
 from bjcore.analysis.records import Override
 from bjcore.analysis.updating import updated
@@ -64,4 +65,34 @@ def everything():
         horizon=4,
         levels=(50.0, 90.0),
         classic_signs=True,
+        by=("*",),
+        chosen=(ChosenModel(("Distance",), KeptModel(Spec((0, 1, 1)))),),
     )
+
+
+def catalogue_csv(count, months=48):
+    """A long table of seasonal products."""
+    rng, dates = np.random.default_rng(0), pd.date_range("2020-01-01", periods=months, freq="MS")
+    season = 100 + 20 * np.sin(np.arange(months) * np.pi / 6)
+    index = pd.MultiIndex.from_product(
+        [[f"P{n:05}" for n in range(count)], dates], names=["Product", "Month"]
+    )
+    units = (season + rng.normal(0, 4, (count, months)).cumsum(axis=1)).round(1)
+    return pd.DataFrame({"Units": units.ravel()}, index).to_csv().encode()
+
+
+_TIME, _NOISE = np.arange(72.0), np.random.default_rng(10).normal(size=72)
+HARD_SERIES = {
+    "constant": np.full(72, 5.0),
+    "nearly constant": 5 + 1e-11 * _NOISE,
+    "linear": 3 + 0.1 * _TIME,
+    "periodic": np.resize([3.0, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8], 72),
+    "three points": np.array([4.0, 7.0, 5.0]),
+    "mostly zero": np.where(_NOISE > 1.2, 3.0, 0.0),
+    "negative": -50 + _NOISE.cumsum(),
+    "tiny": 1e-9 * (20 + _NOISE.cumsum()),
+    "huge": 1e15 * (20 + _NOISE.cumsum()),
+    "explosive": 1.3**_TIME + _NOISE**2,
+    "one spike": np.where(_TIME == 40, 1e6, 1.0),
+    "gappy": np.where((np.roll(_NOISE, 9) > 0) & (_TIME % 71 > 0), np.nan, 20 + _NOISE),
+}

@@ -32,6 +32,14 @@ class KeptModel:
 
 
 @dataclass(frozen=True)
+class ChosenModel:
+    """The user's model for one series of a catalogue."""
+
+    labels: tuple[str, ...]
+    model: KeptModel
+
+
+@dataclass(frozen=True)
 class Attachment:
     """A further file, whose columns are lined up with the series by date."""
 
@@ -74,6 +82,9 @@ class Analysis:
     kept: tuple[KeptModel, ...] = ()
     overrides: tuple[Override, ...] = ()
     previous: Previous | None = None
+    by: tuple[str, ...] = ()  # the columns that tell the file's series apart
+    focus: tuple[str, ...] | None = None  # the labels of the one that the steps work on
+    chosen: tuple[ChosenModel, ...] = ()
     flat_bands: bool = False
     classic_signs: bool = False  # MA coefficients shown as in θ(B) = 1 − θ₁B − …
     # Results of pure functions, shared by all versions of one analysis and freed with them.

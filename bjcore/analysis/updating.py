@@ -22,16 +22,15 @@ _CARRIED_OVER = ("date", "value", "freq", "gaps", "combine", "date_order")
 
 
 def _revisions(old: pd.Series, new: pd.Series) -> tuple[Revision, ...]:
-    shared = old.index.intersection(new.index)
-    if shared.empty:
+    if 2 * len(old.index.intersection(new.index)) < len(old):
         raise DataError(
-            f"The new export runs from {period_labels(new.index)[0]}, and shares no period with "
-            "the "
-            "old one. Export the whole history, with the same kind of dates."
+            f"The new export runs from {period_labels(new.index)[0]}, and lacks most of the "
+            "history "
+            "in use. Export the whole history, with the same kind of dates."
         )
-    before, after = old[shared].to_numpy(), new[shared].to_numpy()
+    before, after = old.to_numpy(), new.reindex(old.index).to_numpy()
     changed = np.flatnonzero(~np.isclose(before, after, rtol=1e-9, atol=0, equal_nan=True))
-    dates = iso_labels(shared)
+    dates = iso_labels(old.index)
     return tuple(
         Revision(
             dates[at],

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from bjcore.arrays import Flags, Ints
+from bjcore.arrays import Flags, Floats, Ints
 from bjcore.data import account, roles
 from bjcore.data.date_formats import NOT_A_DATE
 from bjcore.data.dates import Moments
@@ -42,6 +42,40 @@ class Reading:
     unreadable: pd.DataFrame = field(repr=False)
     _table: Table = field(repr=False)
     _placement: Placement = field(repr=False)
+    _parts: "_Parts" = field(repr=False)
+
+    @property
+    def rows(self) -> Ints:
+        """The positions in the table of the rows in use."""
+        return self._parts.placement.rows
+
+    def row_values(self, column: str | None = None) -> Floats:
+        """Return the numbers in the rows in use: the values', or another column's."""
+        if column in (None, self.options.value):
+            return self._parts.values[self.rows]
+        return roles.other_values(self._table, str(column), str(self.options.decimal))[self.rows]
+
+    def part(self, chosen: Ints, values: Floats) -> tuple[Floats, int, int]:
+        """Build a series from some of the rows in use, as a filter on them would.
+
+        Returns its values, its seasonal period, and by how many periods it ends early.
+        """
+        whole, timing, options = self._parts.placement, self._parts.timing, self.options
+        own = Placement(np.arange(len(chosen)), whole.slots[chosen], whole.index)
+        own = own.between(int(own.slots.min()), len(whole.index))
+        opening = self._parts.ticks[whole.rows[chosen]].min()
+        timing = replace(timing, covered=timing.covered[timing.covered >= opening])
+        own, _ = _trim_partial_ends(own, timing, options)
+        series = own.combine(values[chosen], str(options.combine), str(options.gaps))
+        series = series[: max(0, len(series) - len(self._placement.index) + len(self.series))]
+        if not len(known := np.flatnonzero(~np.isnan(series))):
+            return series[:0], 1, 0
+        kept = series[known[0] : known[-1] + 1]
+        return (
+            kept,
+            seasonal_period(kept, timing.rhythm, self._parts.cycle)[0],
+            len(series) - 1 - int(known[-1]),
+        )
 
     @cached_property
     def others(self) -> pd.DataFrame:
@@ -68,6 +102,17 @@ class _Timing:
     rhythm: Rhythm | None
     covered: Ints
     transactions: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class _Parts:
+    """What `Reading.part` needs: the placement before any end was trimmed, and whole columns."""
+
+    placement: Placement
+    values: Floats
+    ticks: Ints
+    timing: _Timing
+    cycle: int
 
 
 def read_series(table: Table, options: ReadOptions) -> Reading:
@@ -106,6 +151,7 @@ def read_series(table: Table, options: ReadOptions) -> Reading:
     )
     if settled.combine == "mean" and options.gaps is None:
         settled = replace(settled, gaps="unknown")
+    parts = _Parts(placement, numbers.values, moments.ticks, timing, moments.cycle)
     placement, end_notes = _trim_partial_ends(placement, timing, settled)
     onward, series, empty_notes = _build_series(placement, numbers, settled)
     placement = onward.between(0, len(series))
@@ -127,7 +173,9 @@ def read_series(table: Table, options: ReadOptions) -> Reading:
         *season_notes,
     )
     unreadable = table.listing(numbers.unreadable & kept, value)
-    return Reading(series, settled, period, notes, tuple(candidates), unreadable, table, onward)
+    return Reading(
+        series, settled, period, notes, tuple(candidates), unreadable, table, onward, parts
+    )
 
 
 def _choose_columns(table: Table, options: ReadOptions) -> tuple[str, str, list[str]]:

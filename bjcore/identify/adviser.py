@@ -64,7 +64,7 @@ def _pure_reason(sharp: str, fading: str, terms: int, runs: int, other_runs: int
     if runs == terms and other_runs > runs:
         return f"The {sharp} cuts off after lag {terms}, while the {fading} tails off."
     if runs == terms:
-        other = f"stops after lag {other_runs}" if other_runs else "shows no low spike"
+        other = f"fades after lag {other_runs}" if other_runs else "shows no low spike"
         return f"The {sharp} cuts off after lag {terms}, and the {fading} {other}."
     if runs < terms:
         return f"The {sharp} stops at lag {terms}, if a bar just inside the band is counted."

@@ -52,7 +52,7 @@ class Mixture:
             return np.asarray(own.max(axis=0))
         # The mixture's quantile lies between its members'. The asinh keeps the halving
         # precise where one member's is orders of magnitude beyond the rest.
-        unit = np.abs(own).min(axis=0) + 1e-3 * np.abs(np.median(own, axis=0)) + 1e-300
+        unit = np.abs(own).min(axis=0) + 1e-9 * np.abs(own).max(axis=0) + 1e-300
         low, high = np.arcsinh(own.min(axis=0) / unit), np.arcsinh(own.max(axis=0) / unit)
         wanted = np.array(probabilities)[:, None]
         for _ in range(_HALVINGS):

@@ -197,7 +197,7 @@ def events_view(analysis: Analysis) -> Figure:
         line |= {"hoverinfo": "skip", "hovertemplate": None}
     clickable = thinned(series.reset_index(drop=True)).index
     for name, places, marker in (
-        ("Actual", clickable, {"size": 9, "color": "rgba(0,0,0,0)"}),
+        ("Actual", clickable, {"size": 2, "color": "rgba(0,0,0,0)"}),
         ("Event", marked["Event"], {"size": 9, "color": PURPLE, "symbol": "diamond"}),
         (
             "Outlier to review",

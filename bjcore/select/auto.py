@@ -115,6 +115,11 @@ class Selection:
         return f"<Selection of {len(self._trials)} models, led by {self._trials[0].spec}>"
 
 
+def leading_spec(selection: Selection) -> Spec:
+    """Return the best model's specification without the cost of refitting it."""
+    return selection._members[0][0].spec
+
+
 def _fallback_weights(trials: list[Trial]) -> Floats:
     """Share the weight among the simplest models, when the data are too few to rank any."""
     sizes = np.array(

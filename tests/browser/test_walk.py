@@ -38,6 +38,12 @@ def test_upload_walk_slide_and_download(visitor, tmp_path):
     assert table.to_numpy() == pytest.approx(fit.forecast(12).to_frame().to_numpy(), rel=1e-9)
 
 
+def test_sliders_that_two_pages_share_show_the_model_on_both(visitor):
+    visitor.press("Airline").go("Identification").slide("AR terms (p)", 2).go("Estimation")
+    for label, value in (("AR terms (p)", "2"), ("MA terms (q)", "1")):
+        expect(visitor.page.get_by_role("slider", name=label)).to_have_value(value)
+
+
 def test_a_file_that_is_no_table_gets_a_message_and_the_work_stays(visitor, tmp_path):
     path = tmp_path / "photo.csv"
     path.write_bytes(b"\x89PNG\r\n\x1a\n" + bytes(range(256)))

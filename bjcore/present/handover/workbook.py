@@ -11,6 +11,7 @@ from bjcore.analysis.forecasting import final_selection, leading_fit
 from bjcore.analysis.judgement import judged_forecast
 from bjcore.analysis.series import period_of, reading_of, series_of
 from bjcore.data.timeline import unit_name
+from bjcore.errors import DataError
 from bjcore.present.answers import forecast_answer, forecast_basis
 from bjcore.present.canvas import BLUE, GREEN, GREY, ORANGE
 from bjcore.present.selection import forecast_account
@@ -24,6 +25,7 @@ _DATE_FORMATS = {
     "month": "mmm yyyy",
     "hour": "yyyy-mm-dd hh:mm",
 }
+_MOST_ROWS = 1_048_576
 _FIRST_EXCEL_DATE = pd.Timestamp(1900, 3, 1)
 
 
@@ -64,7 +66,11 @@ class _Book:
         sheet = self.book.add_worksheet(name)
         self.table(
             sheet,
-            table.rename_axis("Date" if isinstance(table.index, pd.DatetimeIndex) else "Period"),
+            table.rename_axis(
+                "Date"
+                if isinstance(table.index, pd.DatetimeIndex)
+                else str(table.index.name or "Period")
+            ),
         )
         sheet.freeze_panes(1, 1)
         sheet.set_landscape()
@@ -163,4 +169,18 @@ def workbook_bytes(analysis: Analysis) -> bytes:
         _model_sheet(book, analysis)
         drawn = pd.concat([recent, forecast.drop(columns="Reason", errors="ignore")], sort=False)
         first.insert_chart(1, len(forecast.columns) + 2, book.chart(drawn, str(series.name)))
+    return output.getvalue()
+
+
+def sheets_bytes(sheets: dict[str, pd.DataFrame], dates: pd.Index) -> bytes:
+    """Write one table to a sheet. `dates` sets how dates are shown."""
+    from xlsxwriter import Workbook
+
+    if (longest := max(map(len, sheets.values()))) >= _MOST_ROWS:
+        raise DataError(f"{longest:,} rows are more than a sheet can hold. Use the CSV instead.")
+    output = io.BytesIO()
+    with Workbook(output, {"in_memory": True}) as file:
+        book = _Book(file, dates)
+        for name, table in sheets.items():
+            book.sheet(name, table)
     return output.getvalue()

@@ -1,0 +1,19 @@
+"""Seeded series for the benchmarks."""
+
+import numpy as np
+from scipy.signal import lfilter
+
+WEIGHTS = {"ar1": 0.5, "ar2": -0.2, "ma1": 0.3, "sar1": 0.3, "sma1": -0.6}
+
+
+def simulated(spec, n):
+    """Draw n values from the model, with moderate coefficients."""
+    values = np.random.default_rng(0).normal(size=n)
+    for factor in spec.factors:
+        polynomial = np.eye(1, factor.lags[-1] + 1)[0]
+        sign = 1 if factor.side == "ma" else -1
+        polynomial[list(factor.lags)] = [sign * WEIGHTS[name] for name in factor.names]
+        values = lfilter(*([polynomial, [1]] if factor.side == "ma" else [[1], polynomial]), values)
+    for lag in spec.differences:
+        values = lfilter([1], np.r_[1, np.zeros(lag - 1), -1], values)
+    return 100 + values

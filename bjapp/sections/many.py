@@ -1,0 +1,156 @@
+"""The Many series page's controls, progress and results."""
+
+import numpy as np
+import streamlit as st
+
+from bjapp import show, state
+from bjapp.controls import bound
+from bjapp.steps import STEPS
+from bjcore.analysis.batch import (
+    MOST_ON_A_PAGE,
+    Run,
+    catalogue_of,
+    settings_of,
+    whole_file,
+    with_chosen_models,
+    with_series_open,
+)
+from bjcore.analysis.choices import Analysis
+from bjcore.analysis.forecasting import horizon_of
+from bjcore.analysis.series import reading_of, table_of
+from bjcore.data.catalogue import EACH_COLUMN
+from bjcore.errors import DataError
+from bjcore.present import many as present
+from bjcore.present.handover.formats import REPORTS
+from bjcore.select.many import Outcome
+
+
+def _with_by(analysis: Analysis, by: list[str]) -> Analysis:
+    # "Every column" excludes the label columns, so the latest choice decides which kind it is.
+    kept = by[-1:] if EACH_COLUMN in by else by
+    return whole_file(analysis).changed(by=tuple(kept), focus=None, chosen=())
+
+
+def choices(analysis: Analysis) -> None:
+    """Choose what tells the series apart, and the horizon."""
+    whole = reading_of(whole_file(analysis))
+    names = {
+        name: name
+        for name in table_of(analysis).columns
+        if name not in (whole.options.date, whole.options.value)
+    }
+    names |= {EACH_COLUMN: "Every column of numbers"} if len(whole.value_columns) > 1 else {}
+    names |= {name: name for name in analysis.by if name not in names}
+    binding = bound("by", list(analysis.by), _with_by)
+    st.multiselect(
+        "One series for each",
+        list(names),
+        format_func=names.__getitem__,
+        select_all=False,
+        placeholder="Product, store, …",
+        width=340,
+        **binding,
+    )
+    st.number_input(
+        "Periods ahead",
+        1,
+        max(366, horizon_of(analysis)),
+        width=140,
+        **bound("horizon", horizon_of(analysis)),
+    )
+
+
+def run_of(analysis: Analysis) -> Run:
+    """Return the run for these choices. It outlives reruns, and gives way only to other choices."""
+    catalogue, settings = catalogue_of(analysis), settings_of(analysis, assess=True)
+    if len(catalogue) > MOST_ON_A_PAGE:
+        raise DataError(
+            f"That makes {len(catalogue):,} series, and this page takes {MOST_ON_A_PAGE:,}. Use "
+            "the "
+            "command line: bjstudio forecast FILE --by COLUMN"
+        )
+    run = state.run()
+    if run is None or run.catalogue is not catalogue or run.settings != settings:
+        state.replace_run(run := Run(catalogue, settings))
+    return run
+
+
+def start_button(run: Run) -> None:
+    """Offer to forecast the series that are left."""
+    if (left := len(run.catalogue) - len(run.outcomes)) and not run.running:
+        label = f"Go on with the other {left:,}" if run.outcomes else f"Forecast {left:,} series"
+        st.button(label, type="primary", icon=":material/play_arrow:", on_click=run.start)
+
+
+@st.fragment(run_every=0.7)
+def progress(run: Run) -> None:
+    """Show how far the run is, until it ends."""
+    if not run.running:
+        st.rerun()
+    done, count, left = len(run.outcomes), len(run.catalogue), run.seconds_left
+    wait = (
+        ""
+        if left is None
+        else f", about {left:.0f} s left"
+        if left < 90
+        else f", about {left / 60:.0f} min left"
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.progress(done / count, f"{done:,} of {count:,} done{wait}")
+        st.button("Stop", icon=":material/stop:", on_click=run.stop, help="What is done is kept.")
+
+
+def _table(outcomes: list[Outcome]) -> None:
+    def open_series() -> None:
+        labels = outcomes[st.session_state["opened"]["row"]].labels
+        state.update(lambda analysis: with_series_open(analysis, labels))
+        st.switch_page(STEPS[0].script)
+
+    table = present.summary_table(outcomes)
+    table.insert(0, "Open", "Open")
+    table.insert(2, "Lately", [each.recent[~np.isnan(each.recent)].tolist() for each in outcomes])  # type: ignore[arg-type]
+    amount, config = st.column_config.NumberColumn(format="%,.1f"), st.column_config
+    columns = {
+        "Open": config.ButtonColumn(
+            "", on_click=open_series, key="opened", type="tertiary", width=60
+        ),
+        "Series": config.TextColumn(width=130, pinned=False),
+        "Lately": config.LineChartColumn(color="blue", width=110),
+        "Next period": amount,
+        "Whole horizon": amount,
+        "Error ÷ naive": config.NumberColumn(
+            format="%.2f", help="Hold-out error over the seasonal naive one. Below 1 is better."
+        ),
+    }
+    st.dataframe(table, hide_index=True, column_config=columns, height=400, placeholder="")
+
+
+def results(analysis: Analysis, run: Run) -> None:
+    """Show the answer, the ranked table, the downloads and the total."""
+    outcomes = with_chosen_models(analysis, list(run.outcomes), assess=True)
+    show.answer(present.many_answer(analysis, outcomes))
+    _table(present.ranked(outcomes))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.download_button(
+            "Download CSV",
+            lambda: present.many_csv(analysis, outcomes),
+            "forecasts.csv",
+            "text/csv",
+            on_click="ignore",
+        )
+        st.download_button(
+            "Download workbook",
+            lambda: present.many_workbook(analysis, outcomes),
+            "forecasts.xlsx",
+            REPORTS[".xlsx"].media_type,
+            on_click="ignore",
+        )
+        st.caption(
+            "Open a series to choose its model. Its events and indicators stay in the six steps."
+        )
+    if len(outcomes) == len(run.catalogue):
+        show.chart(
+            present.sums_chart(analysis, outcomes),
+            "sums",
+            "The sum of the forecasts, and the total's",
+        )

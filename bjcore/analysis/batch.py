@@ -1,0 +1,161 @@
+"""An analysis over every series in its file."""
+
+import threading
+import time
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from itertools import islice
+
+from bjcore.analysis.choices import Analysis, ChosenModel
+from bjcore.analysis.comparing import current_model
+from bjcore.analysis.forecasting import horizon_of
+from bjcore.analysis.memory import READING, remembered
+from bjcore.analysis.series import reading_of, table_of
+from bjcore.data.catalogue import EACH_COLUMN, Catalogue, Labels
+from bjcore.errors import UserError
+from bjcore.model.forecast import checked_horizon
+from bjcore.select.many import Outcome, Settings, forecast_item
+from bjcore.select.workers import forecast_all
+
+MOST_ON_A_PAGE = 5000
+
+
+def whole_file(analysis: Analysis) -> Analysis:
+    """Drop the filters that pick one series out."""
+    if analysis.by == (EACH_COLUMN,):
+        return analysis.changed(value=None)
+    picking = analysis.by if analysis.focus else ()
+    return analysis.changed(
+        where=tuple(pair for pair in analysis.reading.where if pair[0] not in picking)
+    )
+
+
+@remembered(READING, size=1)
+def _catalogue(analysis: Analysis, by: tuple[str, ...]) -> Catalogue:
+    return Catalogue(table_of(analysis), reading_of(analysis), by)
+
+
+def catalogue_of(analysis: Analysis) -> Catalogue:
+    """Return the file's series."""
+    return _catalogue(whole_file(analysis), analysis.by)
+
+
+def settings_of(analysis: Analysis, assess: bool) -> Settings:
+    """Return the analysis' choices that apply to every series."""
+    horizon = checked_horizon(horizon_of(analysis))
+    return Settings(
+        horizon,
+        analysis.levels,
+        analysis.period,
+        analysis.criterion,
+        analysis.bounds,
+        floor=analysis.floor,
+        assess=assess,
+    )
+
+
+def chosen_models(analysis: Analysis) -> tuple[ChosenModel, ...]:
+    """Return the models that the user chose for single series, the open one's included."""
+    others = tuple(each for each in analysis.chosen if each.labels != analysis.focus)
+    if analysis.focus is None or analysis.model is None:
+        return others
+    return (*others, ChosenModel(analysis.focus, current_model(analysis)))
+
+
+def with_series_open(analysis: Analysis, labels: Labels) -> Analysis:
+    """Turn the six steps to one series, with any model that was chosen for it."""
+    whole, chosen = whole_file(analysis), chosen_models(analysis)
+    own = Analysis(analysis.source, whole.reading, memory=analysis.memory)
+    shared = ("by", "period", "horizon", "levels", "criterion", "bounds", "floor", "attachments")
+    own = replace(
+        own, focus=labels, chosen=chosen, **{name: getattr(analysis, name) for name in shared}
+    )
+    if analysis.by == (EACH_COLUMN,):
+        own = own.changed(value=labels[0])
+    else:
+        own = own.changed(where=(*whole.reading.where, *zip(analysis.by, labels, strict=True)))
+    model = next((each.model for each in chosen if each.labels == labels), None)
+    return own.changed(spec=model.spec, method=model.method) if model else own
+
+
+@remembered(READING, size=64)
+def _single(
+    analysis: Analysis, by: tuple[str, ...], labels: Labels | None, settings: Settings
+) -> Outcome:
+    catalogue = _catalogue(analysis, by)
+    return forecast_item(catalogue.total() if labels is None else catalogue.item(labels), settings)
+
+
+def total_outcome(analysis: Analysis) -> Outcome:
+    """Forecast the sum of all the series directly."""
+    return _single(whole_file(analysis), analysis.by, None, settings_of(analysis, assess=False))
+
+
+def with_chosen_models(analysis: Analysis, outcomes: list[Outcome], assess: bool) -> list[Outcome]:
+    """Replace the automatic outcome wherever the user chose a model."""
+    models, settings = (
+        {each.labels: each.model for each in chosen_models(analysis)},
+        settings_of(analysis, assess),
+    )
+    results = []
+    for outcome in outcomes:
+        if model := models.get(outcome.labels):
+            own = replace(settings, spec=model.spec, method=model.method)
+            mine = _single(whole_file(analysis), analysis.by, outcome.labels, own)
+            results.append(replace(mine, model=f"Yours: {model.spec}"))
+        else:
+            results.append(outcome)
+    return results
+
+
+@dataclass(eq=False)
+class Run:
+    """A catalogue being forecast in the background. It can be stopped, and started again."""
+
+    catalogue: Catalogue
+    settings: Settings
+    outcomes: list[Outcome] = field(default_factory=list)
+    failure: str = ""
+    _thread: threading.Thread | None = None
+    _stopping: threading.Event = field(default_factory=threading.Event)
+    _began: tuple[float, int] = (0.0, 0)
+
+    @property
+    def running(self) -> bool:
+        """Whether work is under way."""
+        return self._thread is not None and self._thread.is_alive()
+
+    @property
+    def seconds_left(self) -> float | None:
+        """The time to go at the pace so far, once there is one."""
+        started, before = self._began
+        done = len(self.outcomes) - before
+        return (
+            (time.monotonic() - started) / done * (len(self.catalogue) - len(self.outcomes))
+            if done
+            else None
+        )
+
+    def start(self) -> None:
+        """Go on from the first series that is not done."""
+        if not self.running:
+            self._stopping.clear()
+            self.failure, self._began = "", (time.monotonic(), len(self.outcomes))
+            self._thread = threading.Thread(target=self._work, name="many series", daemon=True)
+            self._thread.start()
+
+    def stop(self) -> None:
+        """Stop after the series in hand, and keep what is done."""
+        self._stopping.set()
+
+    def _work(self) -> None:
+        done = len(self.outcomes)
+        items = islice(self.catalogue, done, None)
+        try:
+            with closing(forecast_all(items, len(self.catalogue) - done, self.settings)) as results:
+                for outcome in results:
+                    self.outcomes.append(outcome)
+                    if self._stopping.is_set():
+                        return
+        except UserError as error:
+            self.failure = str(error)

@@ -1,0 +1,130 @@
+"""The results of a catalogue: the table that ranks them, their sum, and their files."""
+
+import numpy as np
+import pandas as pd
+
+from bjcore.analysis.batch import catalogue_of, settings_of, total_outcome, whole_file
+from bjcore.analysis.choices import Analysis
+from bjcore.analysis.series import reading_of, series_of
+from bjcore.data.catalogue import series_name
+from bjcore.data.timeline import future_index, iso_labels
+from bjcore.findings import Finding
+from bjcore.present.canvas import GREEN, ORANGE, Canvas, Figure
+from bjcore.present.handover.workbook import sheets_bytes
+from bjcore.present.tables import heading, plain_csv
+from bjcore.present.text import number
+from bjcore.select.many import Outcome
+
+
+def concerns(outcome: Outcome) -> int:
+    """Score how much a series needs a person; 2 or more does."""
+    signs = (
+        2 * bool(outcome.note),
+        outcome.white is False,
+        2 * (outcome.against_naive > 1.2),
+        bool(outcome.outliers),
+    )
+    return 4 * int(np.isnan(outcome.forecast[0, 0])) + int(sum(signs))
+
+
+def ranked(outcomes: list[Outcome]) -> list[Outcome]:
+    """Put first the series that need a person, and among equals the largest."""
+    return sorted(outcomes, key=lambda each: (-concerns(each), -np.nansum(each.forecast[:, 0])))
+
+
+def summary_table(outcomes: list[Outcome]) -> pd.DataFrame:
+    """List each series with its checks. Numbers stay numbers, so that the table sorts."""
+    columns = {
+        "Series": [series_name(each.labels) for each in outcomes],
+        "Next period": [each.forecast[0, 0] for each in outcomes],
+        "Whole horizon": [each.forecast[:, 0].sum() for each in outcomes],
+        "Residuals": [
+            {True: "✓ Noise", False: "✗ Pattern", None: ""}[each.white] for each in outcomes
+        ],
+        "Error ÷ naive": [each.against_naive for each in outcomes],
+        "Outliers": [
+            np.nan if each.outliers is None else float(each.outliers) for each in outcomes
+        ],
+        "Note": [each.note for each in outcomes],
+        "Model": [each.model for each in outcomes],
+    }
+    return pd.DataFrame(columns)
+
+
+def _ahead(analysis: Analysis) -> pd.Index:
+    return future_index(
+        catalogue_of(analysis).reading.series.index, settings_of(analysis, False).horizon
+    )
+
+
+def sums_table(analysis: Analysis, outcomes: list[Outcome]) -> pd.DataFrame:
+    """Set the sum of the forecasts beside the forecast of the total."""
+    columns = {
+        "Sum of the forecasts": np.nansum([each.forecast[:, 0] for each in outcomes], axis=0),
+        "Forecast of the total": total_outcome(analysis).forecast[:, 0],
+    }
+    return pd.DataFrame(columns, _ahead(analysis))
+
+
+def many_answer(analysis: Analysis, outcomes: list[Outcome]) -> Finding:
+    """Say how many series are done and need a look, and whether they add up."""
+    count, needy = len(catalogue_of(analysis)), sum(concerns(each) > 1 for each in outcomes)
+    done = f"All {count:,}" if len(outcomes) == count else f"{len(outcomes):,} of {count:,}"
+    message = (
+        f"{done} series are done, and {needy:,} of them {'needs' if needy == 1 else 'need'} a look."
+    )
+    if len(outcomes) < count or reading_of(whole_file(analysis)).options.combine == "mean":
+        return Finding("note", message)
+    parts, whole = sums_table(analysis, outcomes).sum(skipna=False)
+    return Finding(
+        "note",
+        message,
+        f"Over the horizon their forecasts add up to {number(parts)}. The total's own forecast "
+        f"is {number(whole)}.",
+    )
+
+
+def sums_chart(analysis: Analysis, outcomes: list[Outcome]) -> Figure:
+    """Plot the total's past, its own forecast, and the sum of the series' forecasts."""
+    recent, index = total_outcome(analysis).recent, series_of(whole_file(analysis)).index
+    canvas = Canvas(340)
+    panel = canvas.panel("All series together")
+    panel.line(pd.Series(recent[-len(index) :], index[-len(recent) :]), "Actual total", legend=True)
+    table = sums_table(analysis, outcomes)
+    for name, colour, dash in zip(table.columns, (ORANGE, GREEN), ("solid", "dash"), strict=True):
+        panel.line(table[name], name, colour, dash=dash, width=2.2, legend=True)
+    return canvas.finished()
+
+
+def _long_table(analysis: Analysis, outcomes: list[Outcome], dates: np.ndarray) -> pd.DataFrame:
+    table = pd.DataFrame(
+        np.vstack([each.forecast for each in outcomes]),
+        columns=settings_of(analysis, False).columns,
+    )
+    table.insert(0, "date", np.tile(dates, len(outcomes)))
+    table.insert(
+        0,
+        "series",
+        np.repeat(np.array([series_name(each.labels) for each in outcomes], object), len(dates)),
+    )
+    return table
+
+
+def many_csv(analysis: Analysis, outcomes: list[Outcome]) -> str:
+    """Write every forecast. A series without one keeps its rows, empty."""
+    return plain_csv(
+        _long_table(analysis, outcomes, np.array(iso_labels(_ahead(analysis)), object))
+    )
+
+
+def many_workbook(analysis: Analysis, outcomes: list[Outcome]) -> bytes:
+    """Write the sheets Series, Forecasts and Total."""
+    ahead = _ahead(analysis)
+    sheets = {
+        "Series": summary_table(ranked(outcomes)).set_index("Series"),
+        "Forecasts": _long_table(analysis, outcomes, ahead.to_numpy())
+        .rename(columns=heading)
+        .set_index("Series"),
+        "Total": sums_table(analysis, outcomes),
+    }
+    return sheets_bytes(sheets, ahead)

@@ -1,0 +1,26 @@
+"""Optional: every product or store in the file."""
+
+import streamlit as st
+
+from bjapp import frame, show
+from bjapp.sections import many
+
+analysis = frame.open_step("many")
+
+with show.explained():
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        many.choices(analysis)
+        run = many.run_of(analysis) if analysis.by else None
+        if run is not None:
+            many.start_button(run)
+    if run is None:
+        show.caption(
+            "Choose the column that names the products or stores. Each gets the automatic blend."
+        )
+    elif run.running:
+        many.progress(run)
+    else:
+        if run.failure:
+            show.problem(run.failure)
+        if run.outcomes:
+            many.results(analysis, run)

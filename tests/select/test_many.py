@@ -1,0 +1,190 @@
+"""Every series of a file, alone, in a pool and on a cluster."""
+
+import io
+import subprocess
+import sys
+import time
+from collections import defaultdict
+from contextlib import ExitStack
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from bjapp.cli import main
+from bjcore import Spec
+from bjcore.analysis.batch import (
+    Run,
+    catalogue_of,
+    settings_of,
+    with_chosen_models,
+    with_series_open,
+)
+from bjcore.analysis.choices import Analysis
+from bjcore.analysis.forecasting import forecast_of
+from bjcore.data.source import Source
+from tests.analyses import catalogue_csv, csv_of
+from tests.browser.driver import ROOT, free_port
+from tests.classics import airline, shared_path
+
+MONTHS = pd.date_range("2020-01-01", periods=48, freq="MS").strftime("%Y-%m-%d")
+ODD_ONES = {
+    "constant": dict.fromkeys(MONTHS, 7),
+    "sparse": {month: 5 * (at % 5 == 0) for at, month in enumerate(MONTHS)},
+    "new": {MONTHS[-1]: 9},
+    "short": dict(zip(MONTHS[-5:], (3, 5, 4, 8, 6), strict=True)),
+    "gone": dict(zip(MONTHS[:20], range(1, 21), strict=True)),
+    "late": {month: 50 + at * at % 7 for at, month in enumerate(MONTHS[:-2])},
+    "=blank": dict.fromkeys(MONTHS, ""),
+}
+
+
+@pytest.fixture
+def run(capsys):
+    def forecast(path, *options):
+        assert main(["forecast", str(path), *map(str, options)]) == 0
+        return capsys.readouterr()
+
+    return forecast
+
+
+@pytest.fixture
+def shop(tmp_path):
+    odd = "".join(
+        f"{name},{month},{v}\n" for name, own in ODD_ONES.items() for month, v in own.items()
+    )
+    (tmp_path / "shop.csv").write_bytes(catalogue_csv(5) + odd.encode())
+    return tmp_path / "shop.csv"
+
+
+def table_of(output):
+    return pd.read_csv(
+        io.StringIO(output.out),
+        index_col="date",
+        dtype=defaultdict(lambda: float, series=str, date=str),
+    )
+
+
+def test_awkward_series_get_a_fallback_or_a_reason_and_none_disappears(run, shop, tmp_path):
+    output = run(shop, "--by", "Product", "--report", tmp_path / "all.xlsx")
+    first = table_of(output).loc["2024-01-01"].set_index("series")["forecast"]
+    assert (len(first), first["constant"], first["new"]) == (12, 7, 9)
+    assert set(first[first.isna()].index) == {"gone", "'=blank"}
+    for note in (
+        "sparse: Mostly zero",
+        "new: Too new",
+        "short: Short",
+        "gone: No forecast: discontinued",
+        "add up to",
+    ):
+        assert note in output.err
+    assert {
+        row[0] for row in openpyxl.load_workbook(tmp_path / "all.xlsx")["Series"].values
+    } >= ODD_ONES.keys()
+
+
+def test_a_series_gets_the_same_numbers_alone_and_with_any_number_of_workers(run, shop):
+    one, two = (run(shop, "--by", "Product", "--jobs", jobs) for jobs in (1, 2))
+    assert one.out == two.out
+    for name in ("P00003", "sparse", "short"):
+        alone = table_of(run(shop, "--where", f"Product={name}"))
+        assert table_of(one).query("series == @name").drop(columns="series").equals(alone)
+
+
+def test_one_column_a_product(run, tmp_path):
+    path = tmp_path / "wide.csv"
+    path.write_bytes(
+        csv_of(airline().to_numpy(), "North", South=airline().to_numpy()[::-1], Total=1)
+    )
+    table = table_of(run(path, "--by"))
+    assert list(table["series"].unique()) == ["North", "South"]
+    assert table[12:].drop(columns="series").equals(table_of(run(path, "--value", "South")))
+
+
+def test_each_of_norways_makes_gets_a_forecast_or_a_reason(run):
+    output = run(shared_path("norway_cars.csv"), "--by", "Make")
+    first = table_of(output).loc["2017-02-01"].set_index("series")["forecast"]
+    assert len(first) == 22
+    assert all(f"{make}: No forecast" in output.err for make in first[first.isna()].index)
+
+
+def test_a_stopped_run_keeps_its_work_and_a_chosen_model_replaces_the_automatic_one():
+    analysis = Analysis(Source("a.csv", catalogue_csv(12))).changed(by=("Product",))
+    run = Run(catalogue_of(analysis), settings_of(analysis, assess=False))
+    for finished in (False, True):
+        run.start()
+        if not finished:
+            run.stop()
+        while run.running:
+            time.sleep(0.02)
+        assert (len(run.outcomes) == 12) == finished
+    opened = with_series_open(analysis, ("P00002",)).changed(spec=Spec((0, 1, 0)))
+    moved_on = with_series_open(opened, ("P00004",))
+    assert catalogue_of(moved_on) is run.catalogue
+    results = with_chosen_models(moved_on, run.outcomes, assess=False)
+    assert [each.model.startswith("Yours") for each in results] == [at == 2 for at in range(12)]
+    assert (results[2].forecast == forecast_of(opened).to_numpy()).all()
+
+
+def command(*words):
+    return [sys.executable, "-m", *map(str, words)]
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_output(run, tmp_path):
+    path, port = tmp_path / "many.csv", free_port()
+    path.write_bytes(catalogue_csv(400, months=30))
+    address, local = (
+        f"tcp://127.0.0.1:{port}",
+        ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
+    )
+    with ExitStack() as stack:
+
+        def start(*words, **pipes):
+            process = stack.enter_context(
+                subprocess.Popen(
+                    command(*words), cwd=ROOT, **{"stderr": subprocess.DEVNULL} | pipes
+                )
+            )
+            stack.callback(process.kill)
+            return process
+
+        start("dask", "scheduler", "--port", port, *local)
+        workers = [
+            start(
+                "dask",
+                "worker",
+                address,
+                "--no-nanny",
+                "--nthreads",
+                1,
+                *local,
+                stderr=subprocess.PIPE,
+            )
+            for _ in range(2)
+        ]
+        for worker in workers:
+            next(line for line in worker.stderr if b"Registered to" in line)
+        client = start(
+            "bjapp",
+            "forecast",
+            path,
+            "--by",
+            "Product",
+            "--scheduler",
+            address,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+        next(line for line in client.stderr if line.startswith("100 of 400"))
+        workers[0].kill()
+        assert client.communicate(timeout=300)[0] == run(path, "--by", "Product").out
+
+
+def test_an_unreachable_scheduler_is_refused(shop):
+    words = command(
+        "bjapp", "forecast", shop, "--by", "Product", "--scheduler", f"127.0.0.1:{free_port()}"
+    )
+    result = subprocess.run(words, cwd=ROOT, capture_output=True, text=True, check=False)
+    assert (result.returncode, "Traceback" in result.stderr) == (2, False)
+    assert "No Dask scheduler answers" in result.stderr
