@@ -18,6 +18,7 @@ def exercise_kernels() -> None:
     """Call every kernel once, which compiles it or loads it from the cache on disk."""
     fit = bjcore.fit([float(step * step % 11) for step in range(30)], bjcore.Spec((1, 0, 1)))
     fit.forecast(2)
+    fit.coefficients()
     advise(Correlogram(implied_acf(fit, 8), 30), bjcore.Spec())
 
 

@@ -18,7 +18,6 @@ DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
 # The pages whose commands need only the files of the `folder` fixture.
 COMMAND_PAGES = [DOCS / f"{name}.md" for name in ("command-line", "example", "projects")]
-UNCHECKED_TARGETS = {"benchmarks.md", "many-series.md"}
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
@@ -76,7 +75,7 @@ def test_links_resolve(page):
     for link in re.findall(r"\]\(([^)\s]+)\)", FENCE.sub("", text_of(page))):
         name, _, anchor = link.partition("#")
         target = page.parent / name if name else page
-        if ":" in name or target.name in UNCHECKED_TARGETS:
+        if ":" in name:
             continue
         assert target.exists(), link
         assert not anchor or anchor in anchors(target), link

@@ -1,5 +1,7 @@
 """The Many series page's controls, progress and results."""
 
+from typing import Any
+
 import numpy as np
 import streamlit as st
 
@@ -108,9 +110,9 @@ def _table(outcomes: list[Outcome]) -> None:
 
     table = present.summary_table(outcomes)
     table.insert(0, "Open", "Open")
-    table.insert(2, "Lately", [each.recent[~np.isnan(each.recent)].tolist() for each in outcomes])  # type: ignore[arg-type]
+    table.insert(2, "Lately", [each.recent[~np.isnan(each.recent)].tolist() for each in outcomes])
     amount, config = st.column_config.NumberColumn(format="%,.1f"), st.column_config
-    columns = {
+    columns: dict[str, Any] = {
         "Open": config.ButtonColumn(
             "", on_click=open_series, key="opened", type="tertiary", width=60
         ),

@@ -1,12 +1,12 @@
 """Whether the residuals of a fit are white noise."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import pandas as pd
 
 from bjcore.check.battery import FEWEST_RESIDUALS, Battery, run_battery
 from bjcore.errors import DataError
+from bjcore.lazy import cached_property
 from bjcore.model.result import Fit
 from bjcore.model.spec import Spec
 from bjcore.stats.correlogram import Correlogram, correlogram, default_lags

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -14,6 +13,7 @@ from bjcore.data.reading import Reading
 from bjcore.data.table import Table
 from bjcore.data.vocabulary import TOTAL
 from bjcore.errors import DataError
+from bjcore.lazy import cached_property
 
 EACH_COLUMN = "*"
 """In place of label columns: every column of numbers is a series."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 
 from bjcore.arrays import Flags, Ints
 from bjcore.findings import Finding
+from bjcore.lazy import cached_property
 
 _SAMPLE_ROWS = 300
 _PROBED_ROWS = 20_000

@@ -1,7 +1,6 @@
 """From a table of text to one regular series, with an account of all that was done."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -22,6 +21,7 @@ from bjcore.data.vocabulary import LEVEL_WORDS, words
 from bjcore.data.wording import quoted
 from bjcore.errors import DataError
 from bjcore.findings import Finding, Fix
+from bjcore.lazy import cached_property
 
 _ENOUGH_DATES = 8
 

@@ -1,10 +1,10 @@
 """How well a model's shape matches a correlogram, without the series behind it."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
+from bjcore.lazy import cached_property
 from bjcore.model import kernels
 from bjcore.model.lags import expand_ratio, layout_of
 from bjcore.model.packed import CSS, Sample
@@ -40,6 +40,8 @@ class Matcher:
         """Return the approximate BIC of the model's AR and MA terms; white noise scores 0."""
         if spec not in self._scores:
             point, n = first_start(spec).copy(), self._correlogram.n
-            share, _ = kernels.minimise(point, layout_of(spec), self._sample, CSS, 1e-3, 40)
+            share, _ = kernels.minimise(
+                point, layout_of(spec), self._sample, CSS, 1e-3, 40, math.inf
+            )
             self._scores[spec] = n * math.log(share) + len(point) * math.log(n)
         return self._scores[spec]

@@ -6,40 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from bjcore.arrays import Flags, Floats
+from bjcore.model import kernels
 from bjcore.model.lags import inverse_roots, layout_of
 from bjcore.model.solution import Solution, run_filter
 
 # The smaller steps serve estimates so near a unit root that the larger ones cross it.
 _STEPS = (1e-4, 1e-5, 1e-6)
 _BOUNDARY = 0.999
-
-
-def _profile_derivatives(
-    solution: Solution, free: np.ndarray, step: float
-) -> tuple[Floats, Floats]:
-    """Return the Hessian of −loglik in the lag coefficients, and how the slopes follow them."""
-    layout, base = layout_of(solution.spec), solution.own
-    half_n = 0.5 * base.count
-
-    def probe(*positions: int) -> tuple[float, Floats]:
-        """Return the second difference, and the slopes' derivative, along a direction."""
-        shift = np.zeros(len(solution.coefficients))
-        shift[list(positions)] = step
-        up = run_filter(solution.coefficients + shift, layout, solution.sample, solution.method)
-        down = run_filter(solution.coefficients - shift, layout, solution.sample, solution.method)
-        rise = (up.objective / base.objective) * (down.objective / base.objective)
-        bend = half_n * math.log(rise) / step**2 if 0 < rise < math.inf else math.nan
-        return bend, (up.slopes - down.slopes) / (2 * step)
-
-    hessian = np.zeros((len(free), len(free)))
-    response = np.zeros((len(base.slopes), len(free)))
-    for row, position in enumerate(free):
-        hessian[row, row], response[:, row] = probe(position)
-        for column in range(row):
-            both = probe(position, free[column])[0]
-            cross = 0.5 * (both - hessian[row, row] - hessian[column, column])
-            hessian[row, column] = hessian[column, row] = cross
-    return hessian, response
 
 
 def slope_covariance(solution: Solution, free: np.ndarray) -> Floats:
@@ -76,18 +49,29 @@ def covariance_of(solution: Solution) -> Floats:
     covariance = np.full((size, size), np.nan)
     if solution.perfect:
         return covariance
-    estimated = np.isnan(layout_of(solution.spec).held)
+    layout, sample = layout_of(solution.spec), solution.sample
+    estimated = np.isnan(layout.held)
     slopes = np.flatnonzero(np.isnan(problem.held))
     for lags, step in _attempts(solution, estimated):
-        hessian, response = _profile_derivatives(solution, lags, step)
-        if np.isfinite(hessian).all() and (np.linalg.eigvalsh(hessian) > 0).all():
-            break
+        hessian, response = kernels.profile_derivatives(
+            solution.coefficients,
+            layout,
+            sample,
+            solution.method,
+            lags,
+            step,
+            solution.own.objective,
+        )
+        if not math.isnan(hessian.sum()):
+            curvatures, directions = np.linalg.eigh(hessian)
+            if not len(lags) or curvatures[0] > 0:
+                break
     else:
         return covariance
 
-    block = np.linalg.inv(hessian)
+    block = directions / (0.5 * solution.own.count * curvatures) @ directions.T
     if len(slopes):
-        loading = np.vstack([np.eye(len(lags)), response[slopes]])
+        loading = np.vstack([np.eye(len(lags)), response[sample.pulses + slopes]])
         block = loading @ block @ loading.T
         block[len(lags) :, len(lags) :] += slope_covariance(solution, slopes)
         units = np.concatenate([np.ones(len(lags)), problem.scales[-1] / problem.scales[slopes]])

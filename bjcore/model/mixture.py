@@ -1,16 +1,17 @@
 """The distribution of a weighted mixture of models' outlooks. One model is the simplest case."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from statistics import NormalDist
 
 import numpy as np
 
 from bjcore.arrays import Floats
+from bjcore.lazy import cached_property
 from bjcore.model.outlook import Outlook
 from bjcore.stats.transform import BoxCox
 
 _PATHS, _MOST_CELLS = 10_000, 2_000_000
-_HALVINGS = 34
+_HALVINGS = 26
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,13 @@ class Mixture:
         """Return a row of quantiles for each probability."""
         if self.simulated:
             return np.quantile(self.paths, probabilities, axis=0, method="inverted_cdf")
-        own = np.array([[o.quantile(p) for p in probabilities] for o in self.outlooks])
+        scores = np.array([NormalDist().inv_cdf(p) for p in probabilities])[:, None]
+        own = np.vstack(
+            [
+                transform.invert(centres[:, None] + scores * spreads[:, None])
+                for transform, _, centres, spreads in self._by_transform
+            ]
+        )
         if len(self.outlooks) == 1 or not np.isfinite(own).all():
             return np.asarray(own.max(axis=0))
         # The mixture's quantile lies between its members'. The asinh keeps the halving

@@ -1,7 +1,6 @@
 """A caller's series and regressors, checked once and held as arrays."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 from bjcore.arrays import Floats
 from bjcore.data.timeline import period_labels
 from bjcore.errors import DataError
+from bjcore.lazy import cached_property
 from bjcore.stats.transform import transform_name
 
 _LARGEST = 1e100  # squares of anything larger overflow in the variance

@@ -11,22 +11,22 @@ from bjcore.model.spec import Spec
 from bjcore.model.starts import first_start, restarts
 
 # In units of log-likelihood
-_ROUGH, _FINE, _UNFINISHED = 1e-4, 1e-9, 1e-3
+_ROUGH, _FINE, _UNFINISHED = 1e-3, 1e-9, 1e-3
 _ROUGH_ROUNDS, _FINE_ROUNDS = 40, 300
 # Restarts on a long series look at its end only, which shows the same basins sooner.
-_SCOUTED_PERIODS, _SCOUTED_CYCLES = 600, 12
+_SCOUTED_PERIODS, _SCOUTED_CYCLES = 400, 12
 
 
 def _explore(spec: Spec, sample: Sample, method: int) -> tuple[Floats, Floats]:
     """Return the optimum reached from white noise, and the best of all the restarts."""
     layout = layout_of(spec)
     plain = best = first_start(spec).copy()
-    least, _ = kernels.minimise(plain, layout, sample, method, _ROUGH, _ROUGH_ROUNDS)
-    clear_gain = 1.0 - 20 * _ROUGH / len(sample.unknown)
+    least, _ = kernels.minimise(plain, layout, sample, method, _ROUGH, _ROUGH_ROUNDS, math.inf)
+    clear_gain = 1.0 - 4 * _ROUGH / len(sample.unknown)
     for positions, values in restarts(spec):
         point = best.copy()
         point[positions] = values
-        squares, _ = kernels.minimise(point, layout, sample, method, _ROUGH, _ROUGH_ROUNDS)
+        squares, _ = kernels.minimise(point, layout, sample, method, _ROUGH, _ROUGH_ROUNDS, least)
         if squares < least * clear_gain:
             least, best = squares, point
     return plain, best
@@ -49,7 +49,8 @@ def best_point(spec: Spec, sample: Sample, method: int) -> Floats:
         points = [first_start(spec).copy()] + [best] * (best is not plain)
 
     outcomes = [
-        kernels.minimise(point, layout, sample, method, _FINE, _FINE_ROUNDS) for point in points
+        kernels.minimise(point, layout, sample, method, _FINE, _FINE_ROUNDS, math.inf)
+        for point in points
     ]
     squares, expected = min(outcomes)
     if squares == math.inf:

@@ -1,13 +1,13 @@
 """What one model expects of the coming periods, as a distribution in the data's units."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from statistics import NormalDist
 
 import numpy as np
 
 from bjcore.arrays import Floats
 from bjcore.errors import FitError
+from bjcore.lazy import cached_property
 from bjcore.model.effects import response_to
 from bjcore.model.information import covariance_of
 from bjcore.model.lags import inverse_roots, layout_of

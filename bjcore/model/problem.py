@@ -1,12 +1,12 @@
 """Data made ready for the kernels: transformed, differenced and scaled."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from bjcore.arrays import Flags, Floats
 from bjcore.errors import FitError, SpecError
+from bjcore.lazy import cached_property
 from bjcore.model.lags import differencing_polynomial
 from bjcore.model.observations import Observations
 from bjcore.model.packed import Sample

@@ -1,12 +1,12 @@
 """The exact distribution of the coming values on the transformed scale."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from bjcore.arrays import Floats
 from bjcore.errors import FitError
+from bjcore.lazy import cached_property
 from bjcore.model import kernels
 from bjcore.model.lags import expand_ratio, layout_of
 from bjcore.model.observations import Observations

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from statistics import NormalDist
 from typing import Literal
 
@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from bjcore.arrays import Floats
+from bjcore.lazy import cached_property
 from bjcore.model.checks import finite_number, whole_number
 from bjcore.model.forecast import (
     DEFAULT_LEVELS,
@@ -87,7 +88,7 @@ class Fit:
 
     @cached_property
     def _covariance(self) -> Floats:
-        return covariance_of(self._solution)[self._order][:, self._order]
+        return covariance_of(self._solution).take(self._order, 0).take(self._order, 1)
 
     @property
     def covariance(self) -> pd.DataFrame:
@@ -97,7 +98,7 @@ class Fit:
     @property
     def stderr(self) -> pd.Series:
         """Standard errors; NaN if held fixed, or if the likelihood has no clear peak."""
-        return pd.Series(np.sqrt(self._covariance.diagonal()), self._names)
+        return pd.Series(np.sqrt(self._covariance.diagonal()), self._names, copy=False)
 
     @property
     def sigma2(self) -> float:

@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from bjcore.arrays import Floats
 from bjcore.errors import FitError, SpecError
+from bjcore.lazy import cached_property
 from bjcore.model import kernels
 from bjcore.model.lags import layout_of, longest_lag
 from bjcore.model.optimise import best_point
@@ -19,6 +19,7 @@ from bjcore.model.starts import first_start
 _ROUNDING = 1e-14  # errors this small beside the data are rounding, not noise
 _COLLINEAR = 1e-7  # size of what the other columns leave of a regressor, relative to its own
 _SEARCH_TOLERANCE, _SEARCH_ROUNDS = 5e-3, 30
+_MOST_WORK = 2e10  # multiplications in ten steps of the search, or in one forecast
 _INSIDE = 1.4  # a start right on the MA boundary could not leave it
 
 
@@ -109,6 +110,22 @@ def _check_length(spec: Spec, problem: Problem, method: int) -> None:
         )
 
 
+def _check_work(spec: Spec, sample: Sample) -> None:
+    """Refuse at once what would take many minutes, in one search step or in the forecast."""
+    size = max(sum(f.lags[-1] for f in spec.factors if f.side == side) for side in ("ar", "ma"))
+    count, n = sample.columns.shape
+    state = size + (len(sample.differencing) if sample.pulses or sample.unknown.any() else 1)
+    one_pass = n * (count * (size + count) + state**2 * bool(sample.unknown.any()))
+    work = max(10 * one_pass * (len(first_start(spec)) + 1), n * state**2)
+    if work > _MOST_WORK:
+        raise FitError(
+            f"{spec.label} on {n:,} periods is {work / _MOST_WORK:.1f} times the most work that "
+            "one "
+            "model may take. Lower the seasonal orders, use Fourier terms for a long season, or "
+            "use fewer periods."
+        )
+
+
 def _check_identified(problem: Problem, sample: Sample, opening: Pass) -> None:
     if opening.count > problem.nobs:
         raise FitError(
@@ -174,6 +191,7 @@ def solve(spec: Spec, problem: Problem, method: int) -> Solution:
     _check_length(spec, problem, method)
     layout = layout_of(spec)
     sample = problem.sample_for(longest_lag(spec), conditional=method == CSS)
+    _check_work(spec, sample)
     start = first_start(spec)
     opening = run_filter(_coefficients_at(start, layout), layout, sample, ML)
     if opening.objective < math.inf:
@@ -187,11 +205,15 @@ def solve_roughly(spec: Spec, plain: Solution, start: Floats | None = None) -> S
     problem = plain.problem
     _check_length(spec, problem, ML)
     sample = problem.sample_for(longest_lag(spec), conditional=False)
+    if sample.columns.size * longest_lag(spec) > 1e5:  # less cannot reach the limit
+        _check_work(spec, sample)
     if start is None:
         point = first_start(spec).copy()
         point[: len(plain.point)] = plain.point
     else:
         point = np.clip(start, -_INSIDE, _INSIDE)
     if not plain.perfect:
-        kernels.minimise(point, layout_of(spec), sample, ML, _SEARCH_TOLERANCE, _SEARCH_ROUNDS)
+        kernels.minimise(
+            point, layout_of(spec), sample, ML, _SEARCH_TOLERANCE, _SEARCH_ROUNDS, math.inf
+        )
     return solution_at(spec, problem, sample, ML, point)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal, TypeVar
 
 from bjcore.errors import SpecError
+from bjcore.lazy import cached_property
 from bjcore.model.checks import finite_number, whole_number
 from bjcore.model.terms import Fourier, Transfer
 

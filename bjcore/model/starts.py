@@ -93,6 +93,8 @@ def restarts(spec: Spec) -> tuple[Restart, ...]:
             features += [(*pair, None) for pair in _REAL_PAIRS]
         elif ma:
             features.append((0.0, 0.97, None))
+            if len(ma) > 1:
+                features += [(0.0, -0.97, None), *((0.0, 0.9, angle) for angle in _ANGLES[1::2])]
         if len(ar) > 1 and len(ma) > 1:
             angles = _ANGLES if step == 1 else _ANGLES[1::2]
             features += [(*_COMPLEX_PAIR, angle) for angle in angles]

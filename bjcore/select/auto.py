@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from bjcore.arrays import Floats
 from bjcore.errors import DataError, FitError, SpecError
+from bjcore.lazy import cached_property
 from bjcore.model.checks import whole_number
 from bjcore.model.estimate import fit_observations
 from bjcore.model.forecast import DEFAULT_LEVELS, Forecast, checked_horizon, checked_levels

@@ -10,6 +10,7 @@ from bjcore.select.search import Trial
 # One-step likelihood is a poor guide to which trend or transform will hold further ahead, so
 # differences between families count for less: they are divided by a sixth of the sample size.
 _TEMPERING, _LEAST_TEMPERING = 1 / 6, 2.0
+_MOST_IN_A_FAMILY = 2  # further members cost time, and forecast much alike
 _NEGLIGIBLE = 0.003
 
 
@@ -24,7 +25,7 @@ def _perfect_weights(trials: list[Trial]) -> Floats | None:
 
 
 def blend_weights(trials: list[Trial], criterion: str, n: int) -> Floats | None:
-    """Return Akaike weights within each family, times tempered ones between families.
+    """Return Akaike weights among the best of each family, times tempered ones between families.
 
     The result is None if no model can be scored.
     """
@@ -42,6 +43,7 @@ def blend_weights(trials: list[Trial], criterion: str, n: int) -> Floats | None:
     for members in families.values():
         own = scores[members]
         within = np.exp((own.min() - own) / 2)
+        within[np.argsort(own, kind="stable")[_MOST_IN_A_FAMILY:]] = 0.0
         weights[members] = (
             within / within.sum() * math.exp((scores.min() - own.min()) / 2 / tempering)
         )

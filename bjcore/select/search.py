@@ -20,7 +20,7 @@ Orders = tuple[Shape, Shape]  # regular, seasonal
 
 # Criterion points behind the family's best within which a shape is followed up, and how many.
 _SEASONAL_REACH, _SEASONAL_FOLLOWED = 4.0, 2
-_TRANSFORM_REACH, _TRANSFORM_FOLLOWED = 6.0, 5
+_TRANSFORM_REACH, _TRANSFORM_FOLLOWED = 6.0, 3
 _UNIT_ROOT = 0.98
 
 

@@ -1,12 +1,12 @@
 """Sample autocorrelations, partial autocorrelations and their standard errors."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from bjcore.arrays import Floats
 from bjcore.errors import DataError
+from bjcore.lazy import cached_property
 
 _DIRECT_UP_TO = 200_000  # products; beyond that the FFT is faster
 

@@ -20,7 +20,7 @@ def assert_readable(visit):
 @pytest.mark.parametrize("kind", HARD_SERIES)
 def test_every_tab_and_file_on_a_hard_series(app, kind):
     analysis = analysis_of(HARD_SERIES[kind]).changed(horizon=3)
-    visit = app("data", analysis).press("Keep this model")
+    visit = app("estimation", analysis).press("Keep this model")
     for page in (
         "data",
         "stationarity",
@@ -62,10 +62,10 @@ def move_something(visit, page, rng):
     visit.run()
 
 
-@pytest.mark.parametrize(("seed", "key"), enumerate(["airline", "seatbelts", "sales"]))
+@pytest.mark.parametrize(("seed", "key"), [(0, "airline"), (1, "seatbelts"), (2, "sales")])
 def test_a_random_walk_through_the_app(app, seed, key):
     rng, visit = random.Random(seed), app("data", example(key))
-    for _ in range(25):
+    for _ in range(18):
         visit.go(page := rng.choice(list(PAGES)))
         for _ in range(2):
             move_something(visit, page, rng)

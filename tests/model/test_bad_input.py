@@ -152,3 +152,8 @@ def test_months_left_out_of_a_dated_series_are_refused_and_trading_days_are_not(
 def test_future_regressors_for_a_model_without_any_are_refused():
     with pytest.raises(DataError, match="has no regressors"):
         bjcore.fit(AIR, Spec()).forecast(1, exog=pd.DataFrame({"price": [1.0]}))
+
+
+def test_a_request_that_would_take_many_minutes_is_refused_with_the_limit():
+    with pytest.raises(FitError, match="times the most work"):
+        bjcore.fit(np.resize(X, 100_000), Spec((1, 0, 1), (0, 0, 2), 700))

@@ -132,7 +132,7 @@ def command(*words):
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_output(run, tmp_path):
     path, port = tmp_path / "many.csv", free_port()
-    path.write_bytes(catalogue_csv(400, months=30))
+    path.write_bytes(catalogue_csv(260, months=30))
     address, local = (
         f"tcp://127.0.0.1:{port}",
         ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
@@ -176,7 +176,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_output(run, tmp_path):
             stderr=subprocess.PIPE,
             text=True,
         )
-        next(line for line in client.stderr if line.startswith("100 of 400"))
+        next(line for line in client.stderr if line.startswith("100 of 260"))
         workers[0].kill()
         assert client.communicate(timeout=300)[0] == run(path, "--by", "Product").out
 

@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from bjcore.model.kernels.curvature import profile_derivatives as profile_derivatives
     from bjcore.model.kernels.filters import kalman as kalman
     from bjcore.model.kernels.filters import kalman_size as kalman_size
     from bjcore.model.kernels.marquardt import minimise as minimise
@@ -19,7 +20,7 @@ else:
 
     def __getattr__(name: str) -> object:
         if not name.startswith("_"):
-            for module in ("polynomials", "filters", "objective", "marquardt"):
+            for module in ("polynomials", "filters", "objective", "marquardt", "curvature"):
                 found = getattr(import_module(f"{__name__}.{module}"), name, None)
                 if found is not None:
                     globals()[name] = found

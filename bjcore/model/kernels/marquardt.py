@@ -10,6 +10,7 @@ from bjcore.model.kernels.objective import dot, evaluate, to_coefficients
 from bjcore.model.packed import Layout, Sample
 
 _NUDGE = 1e-7
+_PATIENCE = 5.0  # how many times its last two gains a restart may lag behind
 _LONGEST_STEP = 1.0  # longer steps can wrap around the sine or saturate the tanh
 
 
@@ -92,11 +93,18 @@ def residuals_at(
 
 @kernel
 def minimise(
-    point: Floats, layout: Layout, sample: Sample, method: int, tolerance: float, rounds: int
+    point: Floats,
+    layout: Layout,
+    sample: Sample,
+    method: int,
+    tolerance: float,
+    rounds: int,
+    rival: float,
 ) -> tuple[float, float]:
     """Move `point` to a minimum; return the sum of squares and the gain still expected.
 
-    Gains, like `tolerance`, are in units of log-likelihood.
+    Gains, like `tolerance`, are in units of log-likelihood. The search gives up once its pace
+    leaves no hope of beating the sum of squares `rival`.
     """
     size, n = len(point), len(sample.unknown)
     errors = np.zeros((len(sample.columns), n))
@@ -109,6 +117,7 @@ def minimise(
     if size == 0 or not 0.0 < squares < math.inf:
         return squares, 0.0
     damping, use_curvature, expected = 0.02, False, math.inf
+    pace = math.inf
     for _ in range(rounds):
         for row in range(size):
             target[row] = -dot(jacobian[row], residuals)
@@ -162,6 +171,9 @@ def minimise(
         residuals, moved = moved, residuals
         for row in range(size):
             point[row] = trial[row]
+        if squares - rival > _PATIENCE * (gained + pace):
+            return squares, 0.0
+        pace = gained
         if squares == 0.0:
             return squares, 0.0
     return squares, expected

@@ -1,0 +1,71 @@
+"""A visitor that speaks Streamlit's protocol without a browser, so that dozens can run at once."""
+
+import time
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.sync.client import connect
+
+from bjapp.steps import STEPS
+from tests.analyses import csv_of
+
+
+class WireVisitor:
+    def __init__(self, socket):
+        self.socket, self.widgets, self.alerts, self.waits = socket, {}, [], []
+
+    def run(self, page, values=()):
+        """Run a page with some widgets set by label, and return its alerts."""
+        request = BackMsg()
+        request.rerun_script.page_name = page
+        for label, value in dict(values).items():
+            state = request.rerun_script.widget_states.widgets.add(id=self.widgets[label])
+            if value is True:
+                state.trigger_value = True
+            elif isinstance(value, str):
+                state.string_value = value
+            else:
+                state.double_array_value.data.append(value)
+        start, self.alerts = time.perf_counter(), []
+        self.socket.send(request.SerializeToString())
+        while not (message := ForwardMsg.FromString(self.socket.recv(300))).HasField(
+            "script_finished"
+        ):
+            if kind := message.delta.new_element.WhichOneof("type"):
+                element = getattr(message.delta.new_element, kind)
+                assert kind != "exception"
+                if kind == "alert":
+                    self.alerts.append(element.body.replace("\\", ""))
+                elif kind in ("slider", "text_area", "button"):
+                    self.widgets[element.label] = element.id
+        self.waits.append(time.perf_counter() - start)
+        return " ".join(self.alerts)
+
+    def paste(self, content):
+        self.run("data")
+        return self.run(
+            "data", {"Cells, with their headings": content.decode(), "Read these cells": True}
+        )
+
+
+def arrive(server):
+    return connect(
+        f"ws://127.0.0.1:{server.port}/_stcore/stream",
+        subprotocols=["streamlit"],
+        max_size=None,
+        open_timeout=300,
+        ping_interval=None,
+        proxy=None,
+    )
+
+
+def walk(server, values, name):
+    """Paste a series, walk the steps and move two sliders. Return the forecast and the waits."""
+    with arrive(server) as socket:
+        visitor = WireVisitor(socket)
+        assert f"“{name}”" in visitor.paste(csv_of(values, name))
+        for step in STEPS[1:]:
+            visitor.run(step.name)
+            if step.name == "identification":
+                visitor.run(step.name, {"AR terms (p)": 2})
+        return visitor.run("forecast", {"Months ahead": 6}), visitor.waits
