@@ -39,10 +39,17 @@ LAUNCH_BARE = (
     "import sys; from streamlit.web.cli import main; main(['run', 'bare.py', '--server.headless=1',"
     "'--server.address=127.0.0.1', '--browser.gatherUsageStats=0', '--server.port', sys.argv[-1]])"
 )
-ARM = """() => { window.redrawn = new Promise(done => document.addEventListener("pointerup", () => {
-    const start = performance.now();
-    const chart = document.querySelector(".js-plotly-plot");
-    chart.once("plotly_afterplot", () => done(performance.now() - start));
+ARM = """() => { window.redrawn = new Promise(done => addEventListener("pointerup", () => {
+    const start = performance.now(), chart = () => document.querySelector(".js-plotly-plot");
+    const old = JSON.stringify(chart().data);
+    let seen = chart().data;
+    const look = () => {
+        const now = chart()?.data;
+        const drawn = now && now !== seen && chart().querySelector(".trace");
+        if (drawn && JSON.stringify(seen = now) !== old) done(performance.now() - start);
+        else requestAnimationFrame(look);
+    };
+    look();
 }, { once: true, capture: true })) }"""
 
 

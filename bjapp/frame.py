@@ -15,6 +15,11 @@ _STYLE = """<style>
 .stMainBlockContainer { padding-inline: clamp(1rem, 2.6vw, 5rem); max-width: 110rem; }
 .stMain .katex-display { margin: 0 0 0.5rem; overflow: auto hidden; padding-block: 0.2rem; }
 :has(> .st-key-hidden) { display: none; }
+@media (max-width: 640px) {
+  [class*="st-key-wide_"] { overflow: auto hidden; }
+  [class*="st-key-wide_"] > * { min-width: 680px; }
+  .stHorizontalBlock > :has(.stAlert) { min-width: 100%; }
+}
 </style>"""
 
 

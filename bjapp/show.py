@@ -94,17 +94,19 @@ def chart(
     figure: Figure, key: str, description: str, on_click: Callable[[], None] | None = None
 ) -> None:
     """Show a figure, with a description for screen readers."""
-    if on_click is None:
-        st.plotly_chart(figure, key=key, config=_CHART_CONFIG, alt=description)
-    else:
-        st.plotly_chart(
-            figure,
-            key=key,
-            config=_CHART_CONFIG,
-            alt=description,
-            on_select=on_click,
-            selection_mode="points",
-        )
+    # Panels side by side scroll on a phone, where they would otherwise overlap.
+    side_by_side = any(
+        axis["domain"][0] > 0 for name, axis in figure["layout"].items() if name.startswith("xaxis")
+    )
+    place = st.container(key=f"wide_{key}" if side_by_side else None)
+    place.plotly_chart(
+        figure,
+        key=key,
+        config=_CHART_CONFIG,
+        alt=description,
+        on_select=on_click or "ignore",
+        selection_mode="points",
+    )
 
 
 def equation(written: Equation) -> None:

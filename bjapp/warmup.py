@@ -1,5 +1,6 @@
 """Getting the kernels ready in the background, while the first page is already in use."""
 
+import gc
 import subprocess
 import sys
 import threading
@@ -31,6 +32,8 @@ def _prepare() -> None:
             [sys.executable, "-c", _EXERCISE], cwd=Path(__file__).parents[1], check=False
         )
     exercise_kernels()
+    gc.collect()
+    gc.freeze()  # numba's many objects live for ever, and would slow every later collection
 
 
 @cache
