@@ -12,13 +12,13 @@ analysis = frame.open_step("estimation")
 
 top = st.container()
 picture, controls = st.columns([3, 1], gap="medium")
-with controls, show.explained():
-    order_sliders(analysis)
 with top, show.explained():
-    show.answer(estimation_answer(analysis))
-    with picture:
+    with picture:  # first, so that it is on its way while the tables are worked out
         show.chart(estimation_view(analysis), "fit", "Fitted against actual, and the inverse roots")
         estimation.results(analysis)
+    show.answer(estimation_answer(analysis))
+with controls, show.explained():
+    order_sliders(analysis)
 
 tabs = {
     "Findings": estimation.warnings,
