@@ -30,7 +30,7 @@ from bjcore.present.many import many_answer, many_csv, many_workbook
 from bjcore.present.review import review_findings
 from bjcore.present.selection import forecast_account
 from bjcore.present.tables import dated_csv
-from bjcore.select.workers import forecast_all
+from bjcore.select.workers import forecast_all, release_workers
 
 _REFUSED = 2
 _PROGRESS_STEP = 100
@@ -125,6 +125,7 @@ def _forecast_many(analysis: Analysis, arguments: Namespace) -> str:
             print(
                 f"{len(outcomes):,} of {len(catalogue):,} done, {left:.0f} s left", file=sys.stderr
             )
+    release_workers()
     outcomes = with_chosen_models(analysis, outcomes, assess)
     _tell([many_answer(analysis, outcomes)])
     _write_files(

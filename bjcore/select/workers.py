@@ -25,6 +25,12 @@ def local_cores() -> int:
     return int(cpu_count())
 
 
+def release_workers() -> None:
+    """End the local workers now, and so free their memory. Idle ones end by themselves in time."""
+    if "loky" in sys.modules:
+        sys.modules["loky"].get_reusable_executor(reuse=True).shutdown()
+
+
 def _cluster(address: str, stack: ExitStack) -> tuple[Callable[..., Any], int]:
     """Connect, and return how to submit work and how many threads will take it."""
     try:
