@@ -94,6 +94,9 @@ def chart(
     figure: Figure, key: str, description: str, on_click: Callable[[], None] | None = None
 ) -> None:
     """Show a figure, with a description for screen readers."""
+    if not figure["data"]:
+        caption("These values never change, so there is nothing to draw.")
+        return
     # Panels side by side scroll on a phone, where they would otherwise overlap.
     side_by_side = any(
         axis["domain"][0] > 0 for name, axis in figure["layout"].items() if name.startswith("xaxis")
