@@ -9,6 +9,7 @@ from bjcore.data.numbers import Numbers
 from bjcore.data.options import ReadOptions
 from bjcore.data.periods import Placement
 from bjcore.data.remarks import name_periods
+from bjcore.data.roles import date_columns
 from bjcore.data.table import Table
 from bjcore.data.timeline import unit_name
 from bjcore.data.wording import counted, listed, quoted
@@ -17,7 +18,19 @@ from bjcore.findings import Finding, Fix
 _COMBINED = {"sum": "added up", "mean": "averaged", "count": "counted"}
 
 
-def choice_notes(what: str, chosen: str, candidates: list[str]) -> list[Finding]:
+def proposal_notes(
+    table: Table, asked: ReadOptions, settled: ReadOptions, numeric: list[str]
+) -> list[Finding]:
+    """Say which columns the reader chose by itself."""
+    notes = []
+    if asked.date is None and settled.date:
+        notes += _choice_notes("dates", settled.date, date_columns(table))
+    if asked.value is None and asked.combine != "count":
+        notes += _choice_notes("values", str(settled.value), numeric)
+    return notes
+
+
+def _choice_notes(what: str, chosen: str, candidates: list[str]) -> list[Finding]:
     """Say which column the reader took the "dates" or "values" from, if it had a choice."""
     others = [name for name in candidates if name != chosen]
     message = f"The {what} were taken from {quoted(chosen)}."
@@ -26,7 +39,9 @@ def choice_notes(what: str, chosen: str, candidates: list[str]) -> list[Finding]
 
 def range_notes(ticks: Ints, out_of_range: Flags) -> list[Finding]:
     """Say that rows were sorted, and how many the date range left out."""
-    notes = [Finding("note", "The rows were put in date order.")] * int((np.diff(ticks) < 0).any())
+    notes = []
+    if (np.diff(ticks) < 0).any():
+        notes.append(Finding("note", "The rows were put in date order."))
     if out_of_range.any():
         message = f"Left out {counted(int(out_of_range.sum()), 'row')} outside the chosen range."
         notes.append(Finding("note", message, fix=Fix("Use all", {"start": None, "end": None})))

@@ -1,43 +1,23 @@
 """Choose one format for a date column from the column's own evidence."""
 
 import re
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from bjcore.arrays import Ints
 from bjcore.data.clock import HOUR, ZONE, split_stamps
-from bjcore.data.column import Column, matching
+from bjcore.data.column import Column
 from bjcore.data.date_formats import DAY, FORMATS, NOT_A_DATE, SHORT_MONTH, DateFormat, parse_dates
 from bjcore.data.frequency import coverage, find_rhythm, in_order
+from bjcore.data.moments import Moments
 from bjcore.data.options import Question, ReadOptions
 from bjcore.data.vocabulary import MISSING, SUMMARY, month_number
 from bjcore.data.wording import quoted
 from bjcore.findings import Finding, Fix
 
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-_COUNTED_MONTH = r"(?:(?P<year>\d\d?)-)?(?P<month>0[1-9]|1[0-2]|[a-zÀ-ž]+)"
-
-
-@dataclass(frozen=True, eq=False)
-class Moments:
-    """When each row happened, with `NOT_A_DATE` where its cell could not be read.
-
-    `ticks` are seconds since 1970, and `unit` is the frequency code of what one date names.
-    Without a calendar, `unit` is None, `ticks` count periods, and `cycle` of them make a year.
-    `instants` are the ticks in UTC, where the file gives time zones.
-    """
-
-    ticks: Ints
-    unit: str | None = None
-    cycle: int = 1
-    order: str | None = None
-    notes: tuple[Finding, ...] = ()
-    instants: Ints | None = None
 
 
 def likely_formats(column: Column) -> list[DateFormat]:
@@ -162,38 +142,3 @@ def _settle_order(
         return form, [Finding("warning", message, evidence, fix)]
     answers = {str(form.order): meaning for form, meaning in meanings.items()}
     raise Question(f"Which date is {text} in the column {quoted(name)}?", "date_order", answers)
-
-
-def read_counts(column: Column) -> Moments | None:
-    """Read period numbers (1, 2, 3) or months of no calendar year (Jan, 1-01), or return None."""
-    ticks = np.full(len(column.texts), NOT_A_DATE, dtype=np.int64)
-    whole = matching(column.texts, r"\d{1,9}")
-    if whole[column.codes].mean() > 0.5:
-        ticks[whole] = column.texts.filter(whole).cast(pa.int64()).to_numpy()
-        return Moments(ticks[column.codes])
-    return _read_yearless_months(column)
-
-
-def _read_yearless_months(column: Column) -> Moments | None:
-    if column.sample().matches(_COUNTED_MONTH).sum() <= len(column.sample()) / 2:
-        return None
-    ticks = np.full(len(column.texts), NOT_A_DATE, dtype=np.int64)
-    parts = pc.extract_regex(column.texts, f"(?i)^{_COUNTED_MONTH}$").to_pylist()
-    for position, part in enumerate(parts):
-        if part and (month := month_number(part["month"]) or _number(part["month"])):
-            ticks[position] = 12 * _number(part["year"]) + month
-    ticks = ticks[column.codes]
-    read = ticks != NOT_A_DATE
-    steps = np.diff(ticks[read])
-    steps[steps == -11] = 1  # December to January, where years are not numbered
-    # In any other order these could as well be days of a month.
-    if read.mean() <= 0.5 or not np.isin(steps, (0, 1)).all():
-        return None
-    ticks[read] = np.cumsum([0, *steps])
-    example = quoted(column.cell(int(read.argmax())))
-    message = f"Dates such as {example} were read as consecutive months, with no calendar year."
-    return Moments(ticks, cycle=12, notes=(Finding("note", message),))
-
-
-def _number(text: str) -> int:
-    return int(text) if text.isdigit() else 0

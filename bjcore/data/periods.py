@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bjcore.arrays import Flags, Floats, Ints
-from bjcore.data.date_formats import DAY
-from bjcore.data.frequency import Rhythm, calendar_rhythm, coverage
+from bjcore.data.frequency import Rhythm
 from bjcore.data.limits import MAX_PERIODS
 from bjcore.errors import DataError
 
@@ -76,38 +75,3 @@ def place(ticks: Ints, kept: Flags, rhythm: Rhythm | None, last_tick: int) -> Pl
     if last_tick > _LAST_SECOND:
         raise DataError("The dates run past the year 9000. Correct them, or set an end date.")
     return Placement(rows, slots[:-1], rhythm.index(first, count).rename("date"))
-
-
-def are_transactions(ticks: Ints, own: Rhythm, distinct: Ints) -> bool:
-    """Tell lines written when something happens from values recorded for every period."""
-    if own.freq not in "DB":
-        return False
-    if coverage(own, distinct) < 0.5:
-        return True
-    days = ticks // DAY
-    lines = np.bincount(days - days.min())
-    lines = lines[lines > 0]
-    # A table of several products has the same number of lines from one day to the next.
-    return len(lines) > 1 and bool((np.diff(lines) != 0).mean() > 0.25)
-
-
-def busy_rhythm(own: Rhythm, distinct: Ints) -> Rhythm:
-    """Return the shortest periods of which most hold a transaction."""
-    rhythms = (own, calendar_rhythm("W"), calendar_rhythm("M"))
-    return next((rhythm for rhythm in rhythms if coverage(rhythm, distinct) >= 0.7), rhythms[-1])
-
-
-def partial_ends(rhythm: Rhythm, own: Rhythm, distinct: Ints, sporadic: bool) -> tuple[bool, bool]:
-    """Tell whether the finer data start after the first period does, and end before the last."""
-    ends = distinct[[0, -1]]
-    if sporadic and np.ptp(ends // DAY) > 0:
-        # A quiet spell no longer than usual is no sign that the export was cut off.
-        gaps = np.diff(np.unique(distinct // DAY)).astype(np.float64)
-        quiet = DAY * int(np.quantile(gaps, 0.95))
-        beyond = ends + np.array([-quiet, quiet])
-    else:
-        first, last = (int(slot) for slot in own.slots(ends))
-        dates = own.index(first - 1, 1).append(own.index(last + 1, 1))
-        beyond = dates.to_numpy().astype("datetime64[s]").astype(np.int64)
-    late, early = rhythm.slots(beyond) == rhythm.slots(ends)
-    return bool(late), bool(early)

@@ -1,20 +1,21 @@
-"""Propose which column holds the dates and which the values, and read them."""
+"""Propose which column holds the dates and which the values."""
 
 import numpy as np
 
-from bjcore.arrays import Floats
 from bjcore.data import vocabulary
 from bjcore.data.column import Column
+from bjcore.data.counts import read_counts
 from bjcore.data.date_formats import NOT_A_DATE, SERIAL, parse_dates
-from bjcore.data.dates import Moments, likely_formats, read_counts, read_dates
+from bjcore.data.dates import likely_formats, read_dates
 from bjcore.data.frequency import in_order
-from bjcore.data.numbers import Numbers, currencies, decimal_evidence, is_numeric, parse_numbers
+from bjcore.data.moments import Moments
+from bjcore.data.numbers import is_numeric
 from bjcore.data.options import NO_DATES, Question, ReadOptions
 from bjcore.data.table import Table
 from bjcore.data.vocabulary import TIME_WORDS, words
 from bjcore.data.wording import listed, quoted
 from bjcore.errors import DataError
-from bjcore.findings import Finding, Fix
+from bjcore.findings import Finding
 
 _IN_FILE_ORDER = {NO_DATES: "Take the rows in order, without dates"}
 _DATE_LIKE = r".*\d[-/.]\w+[-/.]\d.*|\d+[-/]\d+|.*\b(?:19|20)\d\d\b[^.,]*\pL.*|\pL.*(?:19|20)\d\d"
@@ -26,13 +27,28 @@ _NAME_SCORES = (
 )
 
 
+def choose_columns(table: Table, options: ReadOptions) -> tuple[str, str, list[str]]:
+    """Return the date column, the value column, and all the columns of numbers."""
+    value = None if options.value is None else table.resolve(options.value)
+    if options.date is None:
+        date = _propose_date(table, value)
+    else:
+        date = NO_DATES if options.date == NO_DATES else table.resolve(options.date)
+    candidates = _numeric_columns(table, date)
+    if options.combine == "count" and not candidates:
+        return date, value or date or table.columns[0], candidates
+    if value == date and options.combine != "count":
+        raise DataError(f"{quoted(date)} cannot be both date and value. Choose another column.")
+    return date, value or _propose_value(table, candidates), candidates
+
+
 def _names_time(name: str) -> bool:
     """Tell "Order date" from "Sales per day"."""
     said = words(name)
     return bool(said & TIME_WORDS) and not any(said & group for group, _ in _NAME_SCORES[:3])
 
 
-def propose_date(table: Table, value: str | None) -> str:
+def _propose_date(table: Table, value: str | None) -> str:
     """Return the column that dates or numbers the rows, or `NO_DATES`."""
     if table.joined:
         return table.joined
@@ -128,7 +144,7 @@ def read_moments(table: Table, date: str, options: ReadOptions) -> Moments:
     return moments
 
 
-def numeric_columns(table: Table, date: str) -> list[str]:
+def _numeric_columns(table: Table, date: str) -> list[str]:
     """Return the columns of numbers that are no part of the date."""
     dating = {date, table.joined, *(date.split(" + ") if date == table.joined else ())}
     return [name for name, cells in table.cells.items() if name not in dating and is_numeric(cells)]
@@ -146,7 +162,7 @@ def _name_score(name: str) -> int:
     return score - 10 * (names_label(name) or _names_time(name))
 
 
-def propose_value(table: Table, candidates: list[str]) -> str:
+def _propose_value(table: Table, candidates: list[str]) -> str:
     """Return the column that looks most like sales: by name, then by variety, then leftmost."""
     if not candidates:
         raise DataError(
@@ -165,64 +181,6 @@ def propose_value(table: Table, candidates: list[str]) -> str:
     return best
 
 
-def read_values(
-    table: Table, name: str, options: ReadOptions
-) -> tuple[Numbers, str, list[Finding]]:
-    """Read a column of numbers, and return the decimal mark used, with notes on it."""
-    column = table.cells[name]
-    decimal, notes = (options.decimal, []) if options.decimal else _settle_decimal(table, name)
-    numbers = parse_numbers(column, decimal)
-    if np.isnan(numbers.values).all():
-        raise DataError(
-            f"The column {quoted(name)} holds no numbers. Choose another, or another decimal mark."
-        )
-    if len(signs := currencies(column)) > 1:
-        message = f"The column mixes currencies ({listed(signs)}), and nothing was converted."
-        notes.append(Finding("warning", message, "Filter on one currency, or convert the values."))
-    if decimal == "comma":
-        notes.append(Finding("note", "Numbers were read with a decimal comma."))
-    return numbers, decimal, notes
-
-
-def _settle_decimal(table: Table, name: str) -> tuple[str, list[Finding]]:
-    column = table.cells[name]
-    votes = decimal_evidence([column])
-    if bool(votes["point"]) != bool(votes["comma"]):
-        return max(votes, key=lambda mark: votes[mark]), []
-    point, comma = (parse_numbers(column, mark) for mark in ("point", "comma"))
-    if all(votes.values()):
-        rare = point if votes["point"] >= votes["comma"] else comma
-        rows = table.cite(rare.unreadable & (point.unreadable != comma.unreadable), name)
-        raise DataError(
-            f"The column {quoted(name)} mixes decimal points and decimal commas: see {rows}. "
-            "Write all its numbers in one way."
-        )
-    differ = np.abs(point.values - comma.values) > 0
-    if not any(votes.values()) and differ.any():
-        votes = decimal_evidence(
-            cells.sample() for cells in table.cells.values() if is_numeric(cells)
-        )
-    if bool(votes["point"]) != bool(votes["comma"]) or not differ.any():
-        return ("comma" if votes["comma"] else "point"), []
-    row = int(differ.argmax())
-    text = quoted(column.cell(row))
-    as_point, as_comma = (f"{numbers.values[row]:.10g}" for numbers in (point, comma))
-    if table.settings.get("separator") == "comma":
-        # Programs that separate cells with commas write decimal points.
-        fix = Fix(f"Read it as {as_comma}", {"decimal": "comma"})
-        return "point", [Finding("note", f"{text} was read as {as_point}.", fix=fix)]
-    meanings = {
-        mark: f"{value} ({'a whole number' if whole else 'with decimals'})"
-        for mark, value, whole in (
-            ("point", as_point, "," in text),
-            ("comma", as_comma, "." in text),
-        )
-    }
-    raise Question(f"Which number is {text} in the column {quoted(name)}?", "decimal", meanings)
-
-
-def other_values(table: Table, name: str, decimal: str) -> Floats:
-    """Read a further column by its own decimal mark, or by `decimal` if it shows none."""
-    votes = decimal_evidence([table.cells[name]])
-    own = max(votes, key=lambda mark: votes[mark]) if any(votes.values()) else decimal
-    return parse_numbers(table.cells[name], own).values
+def natural_combination(name: str) -> str:
+    """Return "mean" for a column named like a price or a rate, else "sum"."""
+    return "mean" if words(name) & vocabulary.LEVEL_WORDS else "sum"

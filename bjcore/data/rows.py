@@ -4,13 +4,15 @@ import datetime as dt
 import re
 
 import numpy as np
+import pandas as pd
 
 from bjcore.arrays import Flags, Ints
 from bjcore.data.column import matching
 from bjcore.data.date_formats import DAY, NOT_A_DATE
-from bjcore.data.dates import Moments
+from bjcore.data.moments import Moments
 from bjcore.data.numbers import Numbers
-from bjcore.data.options import NO_DATES, ReadOptions
+from bjcore.data.options import NO_DATES, Question, ReadOptions
+from bjcore.data.roles import names_label
 from bjcore.data.table import Table
 from bjcore.data.vocabulary import SUMMARY, TOTAL
 from bjcore.data.wording import counted, listed, quoted
@@ -136,4 +138,23 @@ def refuse_stray_dates(table: Table, date: str, ticks: Ints, kept: Flags, distin
         raise DataError(
             f"The date in {table.cite(kept & np.isin(ticks, strays), date)} lies far from all the "
             "others. Correct it, or set a start or an end that leaves it out."
+        )
+
+
+def ask_about_repeats(
+    table: Table, date: str, numeric: list[str], ticks: Ints, kept: Flags
+) -> None:
+    """Ask before combining rows of one date that no label, such as a product, tells apart."""
+    labels = [name for name in table.columns if name not in numeric or names_label(name)]
+    keys = pd.DataFrame({name: table.cells[name].distinct().codes[kept] for name in labels})
+    keys[date] = ticks[kept]
+    repeated = np.zeros(len(kept), dtype=bool)
+    repeated[kept] = keys.duplicated(keep=False).to_numpy()
+    # In a long table of many labels a few lines may well share theirs.
+    if repeated.any() and not (keys[date].duplicated(keep=False) & ~repeated[kept]).any():
+        raise Question(
+            f"The same date comes more than once, in {table.cite(repeated, date)}: "
+            "should such rows be added up or averaged?",
+            "combine",
+            {"sum": "Add them up", "mean": "Average them"},
         )

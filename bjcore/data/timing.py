@@ -1,0 +1,122 @@
+"""Choose the series' frequency, and find the periods at its ends that the file cuts short."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bjcore.arrays import Flags, Ints
+from bjcore.data.date_formats import DAY, NOT_A_DATE
+from bjcore.data.frequency import (
+    Rhythm,
+    calendar_rhythm,
+    coverage,
+    find_rhythm,
+    in_order,
+    requested_rhythm,
+)
+from bjcore.data.moments import Moments
+from bjcore.data.options import ReadOptions
+from bjcore.data.periods import Placement
+from bjcore.data.remarks import name_periods
+from bjcore.data.rows import refuse_stray_dates
+from bjcore.data.table import Table
+from bjcore.errors import DataError
+from bjcore.findings import Finding, Fix
+
+_ENOUGH_DATES = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Timing:
+    """The file's own rhythm and the series' (None without a calendar), and the dates covered."""
+
+    own: Rhythm | None
+    rhythm: Rhythm | None
+    covered: Ints
+    transactions: bool = False
+
+
+def find_timing(
+    table: Table, date: str, moments: Moments, kept: Flags, in_range: Flags, freq: str | None
+) -> Timing:
+    """Find the rhythm of the kept rows, and the series' own: `freq`, or else a proposal."""
+    distinct = in_order(moments.ticks[kept])
+    if moments.unit is None:
+        if freq is not None:
+            raise DataError(
+                "A frequency needs calendar dates, and none are in use. "
+                "Choose a date column, or set the seasonal period instead."
+            )
+        return Timing(None, None, distinct)
+    refuse_stray_dates(table, date, moments.ticks, kept, distinct)
+    # The whole export tells which days were covered, also those when one product did not sell.
+    ticks = moments.ticks[in_range & (moments.ticks != NOT_A_DATE)]
+    covered = distinct if len(ticks) == kept.sum() else in_order(ticks)
+    own = find_rhythm(covered, moments.unit)
+    transactions = _are_transactions(ticks, own, covered)
+    if transactions:
+        refuse_stray_dates(table, date, moments.ticks, in_range, covered)
+    else:
+        covered, alone = distinct, find_rhythm(distinct, moments.unit)
+        # A few scattered dates of one product say less about the rhythm than the whole table.
+        if len(distinct) >= _ENOUGH_DATES and coverage(alone, distinct) > 0.9:
+            own = alone
+    proposed = _busy_rhythm(own, distinct) if transactions else own
+    rhythm = proposed if freq is None else requested_rhythm(freq, own, covered)
+    return Timing(own, rhythm, covered[covered >= distinct[0]], transactions)
+
+
+def trim_partial_ends(
+    placement: Placement, timing: Timing, options: ReadOptions
+) -> tuple[Placement, list[Finding]]:
+    """Drop or keep a first or last period that the file covers only in part, and say so."""
+    if not timing.rhythm or not timing.own or timing.rhythm.freq in (timing.own.freq, "H"):
+        return placement, []
+    late, early = _partial_ends(timing.rhythm, timing.own, timing.covered, timing.transactions)
+    length = len(placement.index)
+    partial = np.zeros(length, dtype=bool)
+    partial[0] = late
+    partial[-1] |= early
+    if not partial.any():
+        return placement, []
+    which = f"{name_periods(placement.index, partial)} that the file covers only in part"
+    if options.partial == "keep" or partial.all():
+        fix = None if partial.all() else Fix("Leave out", {"partial": "drop"})
+        return placement, [Finding("warning", f"Kept {which}.", fix=fix)]
+    note = Finding("note", f"Left out {which}.", fix=Fix("Keep", {"partial": "keep"}))
+    return placement.between(int(late), length - early), [note]
+
+
+def _are_transactions(ticks: Ints, own: Rhythm, distinct: Ints) -> bool:
+    """Tell lines written when something happens from values recorded for every period."""
+    if own.freq not in "DB":
+        return False
+    if coverage(own, distinct) < 0.5:
+        return True
+    days = ticks // DAY
+    lines = np.bincount(days - days.min())
+    lines = lines[lines > 0]
+    # A table of several products has the same number of lines from one day to the next.
+    return len(lines) > 1 and bool((np.diff(lines) != 0).mean() > 0.25)
+
+
+def _busy_rhythm(own: Rhythm, distinct: Ints) -> Rhythm:
+    """Return the shortest periods of which most hold a transaction."""
+    rhythms = (own, calendar_rhythm("W"), calendar_rhythm("M"))
+    return next((rhythm for rhythm in rhythms if coverage(rhythm, distinct) >= 0.7), rhythms[-1])
+
+
+def _partial_ends(rhythm: Rhythm, own: Rhythm, distinct: Ints, sporadic: bool) -> tuple[bool, bool]:
+    """Tell whether the finer data start after the first period does, and end before the last."""
+    ends = distinct[[0, -1]]
+    if sporadic and np.ptp(ends // DAY) > 0:
+        # A quiet spell no longer than usual is no sign that the export was cut off.
+        gaps = np.diff(np.unique(distinct // DAY)).astype(np.float64)
+        quiet = DAY * int(np.quantile(gaps, 0.95))
+        beyond = ends + np.array([-quiet, quiet])
+    else:
+        first, last = (int(slot) for slot in own.slots(ends))
+        dates = own.index(first - 1, 1).append(own.index(last + 1, 1))
+        beyond = dates.to_numpy().astype("datetime64[s]").astype(np.int64)
+    late, early = rhythm.slots(beyond) == rhythm.slots(ends)
+    return bool(late), bool(early)
