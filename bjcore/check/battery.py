@@ -62,14 +62,15 @@ def run_battery(fit: Fit, residuals: Floats) -> Battery:
         (shift**lag / (np.polyval(own[::-1], shift) + 1e-9)).real for lag, own in terms
     ]
     seasonal = [period for _, period in fit.spec.blocks if 1 < period < n // 2]
+    lags = sorted({*_LOW_LAGS, *seasonal})
+    if is_flat(np.abs(residuals)):  # errors all of one size cannot cluster
+        clustering = Outcome(0.0, 1.0)
+    else:
+        clustering = mcleod_li(residuals, min(10, fit.nobs // 5))
     return Battery(
-        lagrange_multiplier(
-            residuals, np.reshape(gradients, (-1, n)), sorted({*_LOW_LAGS, *seasonal})
-        ),
+        lagrange_multiplier(residuals, np.reshape(gradients, (-1, n)), lags),
         cumulative_periodogram(residuals, np.reshape(sensitivities, (-1, len(shift)))),
         jarque_bera(residuals),
         variance_ratio(residuals),
-        Outcome(0.0, 1.0)
-        if is_flat(np.abs(residuals))
-        else mcleod_li(residuals, min(10, fit.nobs // 5)),
+        clustering,
     )

@@ -43,10 +43,14 @@ def _shorter(spec: Spec, block: int, side: str) -> Spec:
 def _traded_for_difference(spec: Spec, block: int, side: str) -> Fix | None:
     """Swap a unit AR root for a difference, or cancel a unit MA root against one."""
     counts = [spec.order[1], spec.seasonal[1]]
-    if block > 1 or not (sum(counts) < 2 and not counts[block] if side == "ar" else counts[block]):
+    if block > 1:
+        return None
+    possible = sum(counts) < 2 and not counts[block] if side == "ar" else counts[block] > 0
+    if not possible:
         return None
     counts[block] += 1 if side == "ar" else -1
-    traded = with_stationarity(_shorter(spec, block, side), spec.boxcox, *counts, spec.period)  # type: ignore[call-arg]
+    d, big_d = counts
+    traded = with_stationarity(_shorter(spec, block, side), spec.boxcox, d, big_d, spec.period)
     if side == "ma" and block == 0 and sum(counts) < 2:
         traded = replace(traded, constant=True, trend=spec.constant and not traded.differences)
     kind = "seasonal difference" if block else "difference"
@@ -94,11 +98,9 @@ def _significance_findings(fit: Fit) -> Iterator[Finding]:
     spec = fit.spec
     table = fit.coefficients().drop(index=list(dict(spec.fixed)))
     if len(table) and table["stderr"].isna().all():
-        fix = (
-            model_fix("Drop the last term", without_term(spec, spec.arma_names[-1]))
-            if spec.arma_names
-            else None
-        )
+        fix = None
+        if spec.arma_names:
+            fix = model_fix("Drop the last term", without_term(spec, spec.arma_names[-1]))
         yield Finding(
             "warning",
             "The likelihood has no clear peak, so there are no standard errors. The model "

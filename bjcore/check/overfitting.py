@@ -64,8 +64,7 @@ def non_multiplicative(spec: Spec) -> Spec | None:
         regular, seasonal = factor_at(spec, 0, side), factor_at(spec, 1, side)
         if regular.powers and seasonal.powers:
             lags = np.add.outer((0, *regular.lags), (0, *seasonal.lags)).ravel()[1:]
-            released = replace(
-                freed, fixed=tuple(p for p in freed.fixed if p[0] not in regular.names)
-            )
+            still_fixed = tuple(term for term in freed.fixed if term[0] not in regular.names)
+            released = replace(freed, fixed=still_fixed)
             freed = with_powers(with_order(released, 1, side, 0), 0, side, lags.tolist())
     return freed if len(freed.arma_names) > len(spec.arma_names) else None

@@ -35,9 +35,8 @@ def _neighbours(diagnosis: Diagnosis) -> list[Diagnosis]:
     """Try each overfit, a term at the largest residual spike, and a missing difference."""
     spec = diagnosis.fit.spec
     lag = int(np.abs(diagnosis.correlogram.acf).argmax()) + 1
-    block, power = (
-        (1, lag // spec.period) if spec.period > 1 and lag % spec.period == 0 else (0, lag)
-    )
+    is_seasonal = spec.period > 1 and lag % spec.period == 0
+    block, power = (1, lag // spec.period) if is_seasonal else (0, lag)
     d, big_d = spec.order[1], spec.seasonal[1]
     changes = [lambda: with_term(spec, block, "ma", power)]
     if d == 0:
@@ -84,9 +83,8 @@ def _transform_fix(diagnosis: Diagnosis, test: str) -> Fix | None:
 def _recent_data_fix(diagnosis: Diagnosis) -> Fix:
     index = diagnosis.residuals.index
     at = max(0, len(index) // 2 - solution_of(diagnosis.fit).problem.run_in)
-    return Fix(
-        f"Use only the data from {period_labels(index)[at]}", {"start": iso_labels(index)[at]}
-    )
+    label = f"Use only the data from {period_labels(index)[at]}"
+    return Fix(label, {"start": iso_labels(index)[at]})
 
 
 def _evidence(diagnosis: Diagnosis, test: str) -> str:
@@ -133,11 +131,8 @@ def failed_checks(diagnosis: Diagnosis) -> list[Finding]:
         grows = diagnosis.tests["Variance ratio"].statistic > 1
         change, width = ("grown", "narrow") if grows else ("shrunk", "wide")
         message = f"The errors have {change} over time, so the limits will be too {width}."
-        report(
-            "Variance ratio",
-            message,
-            _transform_fix(diagnosis, "Variance ratio") or _recent_data_fix(diagnosis),
-        )
+        fix = _transform_fix(diagnosis, "Variance ratio") or _recent_data_fix(diagnosis)
+        report("Variance ratio", message, fix)
     if "McLeod-Li" in failed:
         message = "Large errors come in clusters, so the limits hold only on average."
         report("McLeod-Li", message, _transform_fix(diagnosis, "McLeod-Li") or resample)

@@ -15,6 +15,7 @@ from bjcore.stats.portmanteau import box_pierce, default_test_lags, ljung_box
 
 # Three tests of one thing at 5% each would fail too many sound models.
 _SECOND_OPINION = 0.01
+_OTHER_OPINIONS = ("Lagrange multiplier", "Cumulative periodogram")
 
 
 def estimated_arma_terms(spec: Spec) -> int:
@@ -61,9 +62,7 @@ class Diagnosis:
         """The test that rules out white noise: Ljung-Box at 5%, or LM or the periodogram at 1%."""
         if self.ljung_box.rejects:
             return "Ljung-Box"
-        others = [
-            name for name in ("Lagrange multiplier", "Cumulative periodogram") if name in self.tests
-        ]
+        others = [name for name in _OTHER_OPINIONS if name in self.tests]
         return next((name for name in others if self.tests[name].p < _SECOND_OPINION), None)
 
     @property

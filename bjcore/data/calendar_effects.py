@@ -81,8 +81,8 @@ def feast_column(index: pd.Index, feast: str) -> Floats:
         calendar, covered = dict.fromkeys(easters, name), np.ones(len(index), dtype=bool)
     else:
         calendar, covered = _holidays(country, index, last)
-    listed = np.array(sorted(day for day, title in calendar.items() if name in title), "M8[D]")
-    starts = listed[np.append(True, np.diff(listed).astype(int) > 30)[: len(listed)]]
+    dates = np.array(sorted(day for day, title in calendar.items() if name in title), "M8[D]")
+    starts = dates[np.append(True, np.diff(dates).astype(int) > 30)[: len(dates)]]
     days = np.add.outer(starts, np.array(window)).ravel()
     return np.where(covered, _count(days, first, last) / len(window), np.nan)
 

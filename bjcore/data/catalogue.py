@@ -11,7 +11,8 @@ from bjcore.arrays import Floats, Ints
 from bjcore.data import roles
 from bjcore.data.reading import Reading
 from bjcore.data.table import Table
-from bjcore.data.vocabulary import TOTAL
+from bjcore.data.vocabulary import TOTAL, folded
+from bjcore.data.wording import quoted
 from bjcore.errors import DataError
 from bjcore.lazy import cached_property
 
@@ -59,10 +60,10 @@ class Catalogue:
         for name in map(self.table.resolve, self.by):
             if name in (self.reading.options.date, self.reading.options.value):
                 raise DataError(
-                    f"“{name}” holds the dates or the values. Choose a column of labels."
+                    f"{quoted(name)} holds the dates or the values. Choose a column of labels."
                 )
             texts = self.table.cells[name].texts.to_pylist()
-            codes, _ = pd.factorize(np.array([" ".join(t.casefold().split()) for t in texts]))
+            codes, _ = pd.factorize(np.array([folded(text) for text in texts]))
             keys.append(codes[self.table.cells[name].codes[rows]])
             spellings.append(dict(zip(codes[::-1], texts[::-1], strict=True)))
         order = np.lexsort(keys)

@@ -13,10 +13,11 @@ from bjcore.data.vocabulary import month_number
 
 DAY = 24 * HOUR
 NOT_A_DATE = np.iinfo(np.int64).min
+YEAR = r"(?:1[5-9]|2[0-2])\d\d"
 
 _PIECES = {
     "YYYY": r"(?P<year>\d{4})",
-    "CCYY": r"(?P<year>(?:1[5-9]|2[0-2])\d\d)",
+    "CCYY": f"(?P<year>{YEAR})",
     "YEAR": r"'?(?P<year>\d{4}|\d\d)",
     "YY": r"(?P<year>\d\d)",
     "MM": r"(?P<month>\d\d)",

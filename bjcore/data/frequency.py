@@ -11,13 +11,8 @@ from bjcore.data.date_formats import DAY, first_day, month_of, weekday
 from bjcore.data.options import CHOICES
 from bjcore.errors import DataError
 
-UNITS = dict(
-    zip(
-        CHOICES["freq"],
-        ("hour", "day", "working day", "week", "month", "quarter", "year"),
-        strict=True,
-    )
-)
+_UNIT_NAMES = ("hour", "day", "working day", "week", "month", "quarter", "year")
+_UNITS = dict(zip(CHOICES["freq"], _UNIT_NAMES, strict=True))
 _MONTHS_IN = {"M": 1, "Q": 3, "Y": 12}
 _MONDAY = 4  # 5 January 1970
 _WEEKDAYS = "1111100"
@@ -166,12 +161,12 @@ def requested_rhythm(freq: str, own: Rhythm, seconds: Ints) -> Rhythm:
     """Return the periods for a chosen frequency, or refuse one that the dates cannot fill."""
     if freq == own.freq:
         return own
-    codes = list(UNITS)
+    codes = list(_UNITS)
     timed = freq == "H" and own.freq in "DB" and bool((seconds % DAY).any())
     if codes.index(freq) < codes.index(own.freq) and not timed and freq + own.freq != "DB":
         raise DataError(
-            f"The dates are a {UNITS[own.freq]} or more apart, so there is no value for each "
-            f"{UNITS[freq]}. Choose the frequency {own.freq} or a longer one."
+            f"The dates are a {_UNITS[own.freq]} or more apart, so there is no value for each "
+            f"{_UNITS[freq]}. Choose the frequency {own.freq} or a longer one."
         )
     if freq == "B" and (weekday(seconds // DAY) >= 5).any():
         raise DataError(

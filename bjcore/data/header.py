@@ -8,8 +8,8 @@ import pyarrow as pa
 
 from bjcore.arrays import Ints
 from bjcore.data.column import Column, matching
-from bjcore.data.date_formats import looks_dated
-from bjcore.data.layout import YEAR, period_headings
+from bjcore.data.date_formats import YEAR, looks_dated
+from bjcore.data.layout import period_headings
 from bjcore.data.numbers import looks_numeric
 from bjcore.data.vocabulary import MISSING, month_number
 from bjcore.data.wording import listed

@@ -9,11 +9,10 @@ import pyarrow.compute as pc
 from bjcore.arrays import Ints
 from bjcore.data import vocabulary
 from bjcore.data.column import Column, matching
-from bjcore.data.date_formats import looks_dated
+from bjcore.data.date_formats import YEAR, looks_dated
 from bjcore.data.numbers import is_numeric
 from bjcore.data.vocabulary import month_number, words
 
-YEAR = r"(?:1[5-9]|2[0-2])\d\d"
 _FEWEST_PERIODS = 3
 
 

@@ -34,9 +34,8 @@ class Placement:
         else:
             known = self.count(~np.isnan(values))
             sums = np.bincount(self.slots, np.nan_to_num(values[self.rows]), len(self.index))
-            result = np.where(
-                known > 0, sums / (np.maximum(known, 1) if how == "mean" else 1), np.nan
-            )
+            divisor = np.maximum(known, 1) if how == "mean" else 1
+            result = np.where(known > 0, sums / divisor, np.nan)
         result[rows == 0] = 0.0 if gaps == "zero" else np.nan
         return result
 

@@ -14,7 +14,7 @@ from bjcore.data.numbers import Numbers
 from bjcore.data.options import NO_DATES, Question, ReadOptions
 from bjcore.data.roles import names_label
 from bjcore.data.table import Table
-from bjcore.data.vocabulary import SUMMARY, TOTAL
+from bjcore.data.vocabulary import SUMMARY, TOTAL, folded
 from bjcore.data.wording import counted, listed, quoted
 from bjcore.errors import DataError
 from bjcore.findings import Finding
@@ -30,8 +30,8 @@ def filtered_rows(table: Table, where: tuple[tuple[str, str], ...]) -> tuple[Fla
         texts = table.cells[name].texts.to_pylist()
         codes = []
         for label in labels:
-            spelling = label.casefold().split()
-            found = [code for code, text in enumerate(texts) if text.casefold().split() == spelling]
+            spelling = folded(label)
+            found = [code for code, text in enumerate(texts) if folded(text) == spelling]
             if not found:
                 raise DataError(
                     f"No row has {quoted(label)} in the column {quoted(name)}. "

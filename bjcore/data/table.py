@@ -17,7 +17,7 @@ from bjcore.data.numbers import looks_numeric
 from bjcore.data.options import ReadOptions
 from bjcore.data.source import Source
 from bjcore.data.text import read_text
-from bjcore.data.vocabulary import FISCAL_WORDS, words
+from bjcore.data.vocabulary import FISCAL_WORDS, folded, words
 from bjcore.data.wording import LISTED, counted, listed, quoted
 from bjcore.data.workbook import PARQUET_MARK, WORKBOOK_MARKS, read_parquet, read_workbook
 from bjcore.errors import DataError
@@ -50,7 +50,7 @@ class Table:
     def resolve(self, name: str) -> str:
         """Return the column that a user means by `name`, whatever its case and spacing."""
         for column in (name, *self.cells):
-            if column in self.cells and column.casefold().split() == name.casefold().split():
+            if column in self.cells and folded(column) == folded(name):
                 return column
         raise DataError(f"There is no column {quoted(name)}. Choose from: {listed(self.columns)}.")
 

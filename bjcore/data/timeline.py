@@ -144,7 +144,7 @@ def season_positions(index: pd.Index, period: int) -> tuple[Ints, list[str], lis
             return _from_zero(pd.Index(iso["week"])), names, [str(year) for year in iso["year"]]
         if (unit, period) == ("hour", 24):
             names = [f"{hour:02}:00" for hour in range(24)]
-            return _from_zero(dates.hour + 1), names, list(dates.strftime("%Y-%m-%d"))
+            return dates.hour.to_numpy(dtype=np.int64), names, list(dates.strftime("%Y-%m-%d"))
         open_on, positions = np.unique(dates.day_of_week, return_inverse=True)
         if unit == "day" and period == len(open_on) > 1:
             mondays = dates.tz_localize(None) - pd.to_timedelta(dates.day_of_week, unit="D")

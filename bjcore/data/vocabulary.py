@@ -64,6 +64,11 @@ def _plain(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
+def folded(text: str) -> str:
+    """Return the form in which names and labels are compared: any letter case, any spacing."""
+    return " ".join(text.casefold().split())
+
+
 def words(name: str) -> set[str]:
     """Split a column's name, such as "OrderDate" or "order_date", into lower-case words."""
     return set(re.findall(r"[^\W\d_]+", _plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))))

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+LISTED = 8
+"""How many items a sentence names before it says "and 5 more"."""
+
 _LONGEST_QUOTE = 60
 
 
@@ -13,10 +16,6 @@ def quoted(text: str) -> str:
 def counted(count: int, noun: str) -> str:
     """Return "1 row" or "1,200 rows"."""
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
-
-
-LISTED = 8
-"""How many items a sentence names before it says "and 5 more"."""
 
 
 def listed(items: Sequence[str], total: int | None = None) -> str:

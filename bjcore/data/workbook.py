@@ -42,9 +42,10 @@ def read_workbook(content: bytes, sheet: str | None) -> Grid:
         sheets = tuple(book.sheet_names)
         if sheet is not None and sheet not in sheets:
             raise DataError(f"There is no sheet {quoted(sheet)}. Choose from: {listed(sheets)}.")
-        chosen, notes = (
-            (_open(book, sheet, shapes), []) if sheet else _first_with_data(book, shapes)
-        )
+        if sheet:
+            chosen, notes = _open(book, sheet, shapes), list[Finding]()
+        else:
+            chosen, notes = _first_with_data(book, shapes)
         rows = _rows(chosen)
     except DataError:
         raise

@@ -1,12 +1,14 @@
 """Reading a correlogram as a practitioner would, and proposing up to three models."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bjcore.data.wording import listed
 from bjcore.findings import Finding
 from bjcore.identify.matching import Matcher
-from bjcore.identify.spikes import SIGNIFICANT, WORTH_A_LOOK, Spikes, listed
+from bjcore.identify.spikes import SIGNIFICANT, WORTH_A_LOOK, Spikes
 from bjcore.model.spec import LONGEST_LAG, Spec
 from bjcore.stats.correlogram import Correlogram
 
@@ -30,6 +32,10 @@ class Advice:
 
     candidates: tuple[Candidate, ...]
     findings: tuple[Finding, ...]
+
+
+def _name_lags(lags: Sequence[int]) -> str:
+    return f"{'lag' if len(lags) == 1 else 'lags'} {listed([str(lag) for lag in lags])}"
 
 
 def _with_regular(spec: Spec, p: int, q: int) -> Spec:
@@ -86,7 +92,7 @@ def _reason(spikes: Spikes, p: int, q: int) -> str:
 
 def _seasonal_finding(spec: Spec, spikes: Spikes) -> Finding:
     big_p, _, big_q = spec.seasonal
-    lags = {f.side: listed(list(f.lags)) for f in spec.factors if f.name in ("sar", "sma")}
+    lags = {f.side: _name_lags(f.lags) for f in spec.factors if f.name in ("sar", "sma")}
     if big_p and big_q:
         message = "At the seasonal lags both functions tail off: a seasonal AR and MA term."
     elif big_q:
@@ -105,7 +111,7 @@ def _caveats(spikes: Spikes) -> list[Finding]:
     findings = []
     if lone:
         message = (
-            f"The lone {'spikes' if len(lone) > 1 else 'spike'} at {listed(lone[:8])} can be "
+            f"The lone {'spikes' if len(lone) > 1 else 'spike'} at {_name_lags(lone)} can be "
             "put down to chance for now. The residuals will show if one is real."
         )
         findings.append(Finding("note", message, "About 1 bar in 20 crosses the band by chance."))

@@ -113,9 +113,8 @@ def _bic_gain(data: Observations, power: float | None, period: int, d: int, big_
     ]
     solutions = solve_each(recent, specs)
     best = {d: np.inf, d + 1: np.inf}
-    for solution, score in zip(
-        solutions, common_criteria(solutions) if solutions else (), strict=True
-    ):
+    scores = common_criteria(solutions) if solutions else []
+    for solution, score in zip(solutions, scores, strict=True):
         best[solution.spec.order[1]] = min(best[solution.spec.order[1]], score["bic"])
     return best[d] - best[d + 1] if np.isfinite(list(best.values())).all() else -np.inf
 
@@ -148,12 +147,10 @@ def _advise_regular(
         return False, Finding("note", f"{stage} both tests find it stationary.", tests.evidence)
     doubt = "the tests pass it, but" if tests.stationary else "the tests leave doubt, and"
     choice = "trial models back an ordinary difference" if needed else "one more would not pay"
-    trial = (
-        ""
-        if gain is None or gain == -np.inf
-        else f" One more difference changes the best BIC by {-gain:+.1f}."
-    )
-    return needed, Finding("note", f"{stage} {doubt} {choice}.", tests.evidence + trial)
+    evidence = tests.evidence
+    if gain is not None and gain > -np.inf:
+        evidence += f" One more difference changes the best BIC by {-gain:+.1f}."
+    return needed, Finding("note", f"{stage} {doubt} {choice}.", evidence)
 
 
 def advise_differencing(data: Observations, power: float | None, period: int) -> DifferencingAdvice:
@@ -179,17 +176,17 @@ def overdifferencing(data: Observations, spec: Spec) -> Finding | None:
     """Warn of a difference that raises the variance and leaves its own lag near −0.5 or below."""
     values = working_series(data, spec.boxcox, spec.differences)
     d, big_d = spec.order[1], spec.seasonal[1]
-    for lag, kind, fewer in (
-        (1, "ordinary", (d - 1, big_d)),
-        (spec.period, "seasonal", (d, big_d - 1)),
+    for lag, kind, taken, fewer in (
+        (1, "ordinary", d, (d - 1, big_d)),
+        (spec.period, "seasonal", big_d, (d, big_d - 1)),
     ):
-        if min(fewer) < 0 or np.count_nonzero(~np.isnan(values)) < lag + 8 or is_flat(values):
+        if not taken or np.count_nonzero(~np.isnan(values)) < lag + 8 or is_flat(values):
             continue
         remaining = list(spec.differences)
         remaining.remove(lag)
         ratio = np.nanvar(values) / np.nanvar(working_series(data, spec.boxcox, tuple(remaining)))
         r = correlogram(values, lag).acf[-1]
-        if ratio > 1.5 or (ratio > 1 and (r < -0.45 or fewer[lag > 1] > 0)):
+        if ratio > 1.5 or (ratio > 1 and (r < -0.45 or taken > 1)):
             return Finding(
                 "warning",
                 f"The last {kind} difference may be one too many.",

@@ -40,8 +40,7 @@ class Matcher:
         """Return the approximate BIC of the model's AR and MA terms; white noise scores 0."""
         if spec not in self._scores:
             point, n = first_start(spec).copy(), self._correlogram.n
-            share, _ = kernels.minimise(
-                point, layout_of(spec), self._sample, CSS, 1e-3, 40, math.inf
-            )
+            layout = layout_of(spec)
+            share, _ = kernels.minimise(point, layout, self._sample, CSS, 1e-3, 40, math.inf)
             self._scores[spec] = n * math.log(share) + len(point) * math.log(n)
         return self._scores[spec]

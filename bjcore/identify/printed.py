@@ -71,14 +71,15 @@ def parse_correlogram(text: str, n: int) -> Correlogram:
         hint = "Leave out lag 0." if acf[0] == 1 else "Check its decimal point."
         lag = int(outside.argmax()) + 1
         raise DataError(
-            f"The value at lag {lag} is {acf[lag - 1]:g}, but each must lie between −1 and 1. "
-            f"{hint}"
+            f"The value at lag {lag} is {acf[lag - 1]:g}, "
+            f"but each must lie between −1 and 1. {hint}"
         )
     correlogram = Correlogram(acf, n)
     if (impossible := np.isnan(correlogram.pacf)).any():
         raise DataError(
-            f"No series can have these autocorrelations: with the value at lag "
-            f"{impossible.argmax() + 1}, the partial autocorrelation would lie beyond ±1. Check "
-            "the values up to that lag for a wrong sign or digit."
+            "No series can have these autocorrelations: "
+            f"with the value at lag {impossible.argmax() + 1}, "
+            "the partial autocorrelation would lie beyond ±1. "
+            "Check the values up to that lag for a wrong sign or digit."
         )
     return correlogram

@@ -13,13 +13,6 @@ WORTH_A_LOOK = 1.25
 _LOW_LAGS = 8
 
 
-def listed(lags: list[int]) -> str:
-    """Write lags in words: "lag 1", "lags 1 and 2", "lags 1, 2 and 12"."""
-    if len(lags) == 1:
-        return f"lag {lags[0]}"
-    return f"lags {', '.join(map(str, lags[:-1]))} and {lags[-1]}"
-
-
 def _run_length(scores: Floats, level: float) -> int:
     """Return the last lag of the run of spikes that starts at lag 1 or 2, bridging single gaps."""
     last = 0

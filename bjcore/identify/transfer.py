@@ -95,8 +95,7 @@ def suggest_transfer(data: Observations, noise: Spec, name: str, delay: int) -> 
     scores = {Transfer(name, delay): np.inf}
     for numerator, denominator in product(range(3), range(2)):
         transfer = Transfer(name, delay, numerator, denominator)
+        spec = replace(noise, transfers=(*others, transfer))
         with suppress(FitError):  # more terms than the data can support
-            scores[transfer] = fit_observations(
-                data, replace(noise, transfers=(*others, transfer))
-            ).bic
+            scores[transfer] = fit_observations(data, spec).bic
     return min(scores, key=scores.__getitem__)

@@ -49,9 +49,8 @@ def advise_transform(data: Observations, period: int) -> TransformAdvice:
     if known.min() <= 0:
         message = "The series has zero or negative values, so it is left untransformed."
         return TransformAdvice(None, Finding("note", message))
-    logliks = (
-        transform_logliks(data, period, _PLAINEST_FIRST) if len(known) >= _FEWEST_VALUES else {}
-    )
+    enough = len(known) >= _FEWEST_VALUES
+    logliks = transform_logliks(data, period, _PLAINEST_FIRST) if enough else {}
     if len(logliks) < len(_PLAINEST_FIRST) or not np.isfinite(list(logliks.values())).all():
         message = "There is too little to judge a transform by, so none is used."
         return TransformAdvice(None, Finding("note", message))

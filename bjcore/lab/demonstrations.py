@@ -43,8 +43,8 @@ DEMONSTRATIONS = {
     "ma1": Demonstration(
         "MA(1) and its twin",
         "The ACF cuts off after lag 1, and the PACF tails off. Drag θ₁ from 0.5 to 2: the same "
-        "correlograms come back, so data cannot tell the twins apart, and we use the invertible "
-        "one.",
+        "correlograms come back, so data cannot tell the twins apart, "
+        "and we use the invertible one.",
         Process(ma1=0.5),
     ),
     "arma": Demonstration(

@@ -26,6 +26,7 @@ from bjcore.stats.criteria import criteria
 REPEATS = 500
 LEADS = (1, 12)
 _BURN_IN = 200
+_Z = {80: 1.2816, 95: 1.96}  # normal quantiles, by the level of the limits
 
 
 def _draws(process: Process, length: int, count: int) -> Iterable[Floats]:
@@ -75,6 +76,7 @@ def repeat(
         )
     spec, n = process.spec, process.n
     estimates: dict[str, list[Floats]] = {name: [] for name in METHODS.values()}
+    cases = list(product(_Z, LEADS))
     inside, picks, refusal = [], [], ""
     for done, values in enumerate(_draws(process, n + max(LEADS), count)):
         if done % 20 == 0:
@@ -89,21 +91,13 @@ def repeat(
             continue
         for code, solution in solutions.items():
             estimates[METHODS[code]].append(solution.coefficients)
-        inside.append(
-            {
-                (level, lead): misses[lead - 1] <= z
-                for level, z in ((80, 1.2816), (95, 1.96))
-                for lead in LEADS
-            }
-        )
+        inside.append({(level, lead): misses[lead - 1] <= _Z[level] for level, lead in cases})
         picks.append(_picks(process, plain, product(range(3), range(3))))
     if not picks:
         raise FitError(refusal)
+    names = list(spec.arma_names)
     return Repetition(
-        {
-            name: pd.DataFrame(rows, columns=list(spec.arma_names))
-            for name, rows in estimates.items()
-        },
+        {method: pd.DataFrame(rows, columns=names) for method, rows in estimates.items()},
         {key: float(np.mean([row[key] for row in inside])) for key in inside[0]},
         {name: float(np.mean([row[name] for row in picks])) for name in picks[0]},
         count - len(picks),
@@ -114,12 +108,10 @@ def repeat(
 def criteria_by_length(process: Process) -> pd.DataFrame:
     """Return how often AIC and BIC pick the true order among AR(0) to AR(6), as n grows."""
     shapes = [(p, 0) for p in range(7)]
-    shares = {
-        n: pd.DataFrame(
-            _picks(process, _plain_solution(process, v), shapes) for v in _draws(process, n, 200)
-        ).mean()
-        for n in (30, 60, 120, 250, 500, 1000)
-    }
+    shares = {}
+    for n in (30, 60, 120, 250, 500, 1000):
+        plain = (_plain_solution(process, values) for values in _draws(process, n, 200))
+        shares[n] = pd.DataFrame(_picks(process, each, shapes) for each in plain).mean()
     return pd.DataFrame(shares).T
 
 

@@ -69,15 +69,11 @@ def to_query(lab: Lab) -> dict[str, str]:
             **{name: str(getattr(lab, name)) for name in PRINTED_RANGES},
         }
     start = DEMONSTRATIONS[lab.demonstration].process
-    moved = (
-        each.name
-        for each in fields(Process)
-        if getattr(lab.process, each.name) != getattr(start, each.name)
-    )
-    return {
-        "demo": lab.demonstration,
-        **{name: f"{getattr(lab.process, name):g}" for name in moved},
+    settings = {each.name: getattr(lab.process, each.name) for each in fields(Process)}
+    moved = {
+        name: f"{value:g}" for name, value in settings.items() if value != getattr(start, name)
     }
+    return {"demo": lab.demonstration, **moved}
 
 
 def _parsed(query: Mapping[str, str]) -> Lab:

@@ -17,6 +17,12 @@ from bjcore.model.spec import Spec
 
 LEVELS = {1: "Pure AR or MA", 2: "Mixed, and may wander", 3: "Seasonal"}
 _AS_GOOD = 2.0  # BIC points
+_SEASONAL_DIFFERENCE = (
+    "The seasonal bars of the raw ACF hardly fade, so take the seasonal difference first."
+)
+_SEASONAL_TERM = (
+    "At the seasonal lags the {sharp} has one spike while the {fading} tails off: seasonal {term}."
+)
 
 
 @dataclass(frozen=True)
@@ -53,20 +59,11 @@ def reasoning(truth: Spec) -> list[str]:
     """Explain how the true orders show in the pictures."""
     (p, d, q), (big_p, big_d, big_q) = truth.order, truth.seasonal
     steps = [
-        (
-            big_d,
-            "The seasonal bars of the raw ACF hardly fade, so take the seasonal difference first.",
-        ),
+        (big_d, _SEASONAL_DIFFERENCE),
         (d, "The level wanders and the ACF fades slowly, so take one ordinary difference."),
         (not d, "The series keeps returning to a level, so it needs no ordinary difference."),
-        (
-            big_q,
-            "At the seasonal lags the ACF has one spike while the PACF tails off: seasonal MA.",
-        ),
-        (
-            big_p,
-            "At the seasonal lags the PACF has one spike while the ACF tails off: seasonal AR.",
-        ),
+        (big_q, _SEASONAL_TERM.format(sharp="ACF", fading="PACF", term="MA")),
+        (big_p, _SEASONAL_TERM.format(sharp="PACF", fading="ACF", term="AR")),
         (p and q, "At the low lags both functions tail off, so there are AR and MA terms."),
         (p and not q, f"The PACF cuts off after lag {p} while the ACF tails off: AR({p})."),
         (q and not p, f"The ACF cuts off after lag {q} while the PACF tails off: MA({q})."),
@@ -81,9 +78,8 @@ def mark(mystery: Mystery, order: tuple[int, int, int], seasonal: tuple[int, int
     if guess == truth:
         return Finding("good", f"Right: it is {truth.label}.")
     fits = [fit(path, spec) for spec in (guess, truth)]
-    guessed, true = (
-        score["bic"] for score in common_criteria([solution_of(each) for each in fits])
-    )
+    scores = common_criteria([solution_of(each) for each in fits])
+    guessed, true = (score["bic"] for score in scores)
     distance = pi_distance(*fits)
     evidence = (
         f"Your BIC is {guessed - true:+.1f} from the true model's, and your π weights lie "
@@ -93,6 +89,5 @@ def mark(mystery: Mystery, order: tuple[int, int, int], seasonal: tuple[int, int
         message = f"Credit: it is {truth.label}, but on these data {guess.label} is equivalent."
         return Finding("good", message, evidence)
     fault = "fits less well" if diagnose(fits[0]).white else "leaves a pattern in the residuals"
-    return Finding(
-        "warning", f"Not quite: it is {truth.label}, and {guess.label} {fault}.", evidence
-    )
+    message = f"Not quite: it is {truth.label}, and {guess.label} {fault}."
+    return Finding("warning", message, evidence)
