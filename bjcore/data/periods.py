@@ -53,6 +53,11 @@ def _slice(index: pd.Index, first: int, stop: int) -> pd.Index:
     return index[first:stop]
 
 
+def numbering_step(ticks: Ints) -> int:
+    """Return how far apart periods without a calendar are numbered: 10 for 10, 20, 30."""
+    return max(1, int(np.gcd.reduce(ticks - ticks.min())))
+
+
 def place(ticks: Ints, kept: Flags, rhythm: Rhythm | None, last_tick: int) -> Placement:
     """Place the kept rows on periods that run to `last_tick`; without a rhythm, from 1."""
     rows = np.flatnonzero(kept)
@@ -62,7 +67,7 @@ def place(ticks: Ints, kept: Flags, rhythm: Rhythm | None, last_tick: int) -> Pl
     first = int(slots.min())
     slots = slots - first
     if rhythm is None:
-        slots //= max(1, int(np.gcd.reduce(slots)))  # numbered 10, 20, 30
+        slots //= numbering_step(slots)
     count = int(slots.max()) + 1
     if count > MAX_PERIODS:
         raise DataError(

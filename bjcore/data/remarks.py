@@ -29,7 +29,7 @@ def suspicious_values(series: "pd.Series[float]") -> list[Finding]:
             f"{zeros.sum() / len(known):.0%} of the values are zero, which ARIMA suits poorly."
         )
         return [Finding("warning", message, "Totals over longer periods will forecast better.")]
-    if len(known) <= _RECENT or known.min() < 0:
+    if len(known) <= _RECENT or known.min() < 0 or not known.any():
         return []
     notes = []
     others = known[known > 0]

@@ -12,6 +12,7 @@ from bjcore.data.date_formats import DAY, NOT_A_DATE
 from bjcore.data.moments import Moments
 from bjcore.data.numbers import Numbers
 from bjcore.data.options import NO_DATES, Question, ReadOptions
+from bjcore.data.periods import numbering_step
 from bjcore.data.roles import names_label
 from bjcore.data.table import Table
 from bjcore.data.vocabulary import SUMMARY, TOTAL, folded
@@ -111,20 +112,25 @@ def rows_in_range(moments: Moments, options: ReadOptions) -> Flags:
     """Tell which rows lie from `options.start` to `options.end`, both included."""
     kept = np.ones(len(moments.ticks), dtype=bool)
     if options.start is not None:
-        kept &= moments.ticks >= _bound(options.start, moments)
+        kept &= moments.ticks >= _span(options.start, moments)[0]
     if options.end is not None:
-        kept &= moments.ticks < _bound(options.end, moments) + (DAY if moments.unit else 1)
+        kept &= moments.ticks <= _span(options.end, moments)[1]
     return kept
 
 
-def _bound(text: str, moments: Moments) -> int:
+def _span(text: str, moments: Moments) -> tuple[int, int]:
+    """Return the first and the last tick of a period's number, a day, or a moment in a day."""
     try:
         if moments.unit is None:
-            return int(moments.ticks[moments.ticks != NOT_A_DATE].min()) + int(text) - 1
-        return (dt.date.fromisoformat(text) - dt.date(1970, 1, 1)).days * DAY
+            ticks = moments.ticks[moments.ticks != NOT_A_DATE]
+            tick = int(ticks.min()) + (int(text) - 1) * numbering_step(ticks)
+            return tick, tick
+        tick = int(dt.datetime.fromisoformat(text).replace(tzinfo=dt.UTC).timestamp())
     except ValueError as error:
         form = "a date like 2023-01-31" if moments.unit else "a period's number"
         raise DataError(f"The range cannot start or end at {quoted(text)}. Give {form}.") from error
+    is_whole_day = len(text) <= len("2023-01-31")
+    return tick, tick + DAY - 1 if is_whole_day else tick
 
 
 def refuse_stray_dates(table: Table, date: str, ticks: Ints, kept: Flags, distinct: Ints) -> None:

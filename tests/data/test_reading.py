@@ -179,3 +179,25 @@ def test_year_of_53_weeks_in_two_columns(read):
 
 def test_range_is_trimmed(read):
     assert list(read(LONG, start="2023-02-01", end="2023-03-31").series) == [2, 33]
+
+
+def test_range_counts_periods_however_they_are_numbered(read):
+    """The expected values are a slice of the list that was written."""
+    values = [5, 7, 6, 9, 8, 4]
+    text = pd.Series(values, pd.RangeIndex(10, 70, 10, name="t"), name="Sales").to_csv()
+    assert list(read(text, start="3", end="5").series) == values[2:5]
+
+
+@pytest.mark.parametrize("end", ["2023-01-02T05:00:00", "2023-01-02T00:00", "2023-01-02"])
+def test_range_of_hours(read, end):
+    """The expected values are pandas' slice by the same labels."""
+    series = pd.Series(range(72), pd.date_range("2023-01-01", periods=72, freq="h"))
+    start = "2023-01-01T14:00:00"
+    assert list(read(series.to_csv(), start=start, end=end).series) == list(series[start:end])
+
+
+def test_few_zeros_among_many_unknown_days(read):
+    """The expected values are those of the pandas series that was written."""
+    series = pd.Series(np.nan, pd.date_range("2023-01-01", periods=391))
+    series.iloc[::30] = 0
+    np.testing.assert_array_equal(read(series.to_csv()).series, series)
