@@ -54,7 +54,6 @@ class DateFormat:
 
 
 ISO = DateFormat("YYYY - M - D TIME", "D")
-SHORT_MONTH = DateFormat("M / YY", "M")
 SERIAL = DateFormat(r"(?P<serial>[1-6]\d{4}(?:\.\d+)?)", "D", bare=True)
 FORMATS = (
     ISO,
@@ -69,7 +68,6 @@ FORMATS = (
     DateFormat(r"W [-/.,\s]{1,2} YYYY", "W"),
     DateFormat(r"YYYY (?:[-/\s年]|\s?m) M 月?", "M"),
     DateFormat(r"M [-/] YYYY", "M"),
-    SHORT_MONTH,
     DateFormat("NAME _ YEAR", "M"),
     DateFormat("YYYY _ NAME", "M"),
     DateFormat("YYYY _ Q", "Q"),
@@ -82,6 +80,8 @@ FORMATS = (
     DateFormat(r"CCYY (?:\.0)?", "Y", bare=True),
     SERIAL,
 )
+# "01/23" is a month or a day, which `short_months` decides; "10-14" may well be a range.
+_UNMISTAKABLE = (*(form for form in FORMATS if not form.bare), DateFormat("M / YY", "M"))
 _DAYS_BEFORE_1970 = 25_569  # Excel's serial number for 1 January 1970
 _CENTURY_PIVOT = 50
 _YEAR_1000 = np.datetime64("1000-01-01", "s").astype(np.int64)
@@ -90,9 +90,8 @@ _YEAR_1000 = np.datetime64("1000-01-01", "s").astype(np.int64)
 def looks_dated(texts: pa.Array) -> Flags:
     """Tell which texts are dates that could not be mistaken for numbers."""
     found = np.zeros(len(texts), dtype=bool)
-    for form in FORMATS:
-        if not form.bare:
-            found |= parse_dates(texts, form) != NOT_A_DATE
+    for form in _UNMISTAKABLE:
+        found |= parse_dates(texts, form) != NOT_A_DATE
     return found
 
 

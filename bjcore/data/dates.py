@@ -1,7 +1,6 @@
 """Choose one format for a date column from the column's own evidence."""
 
 import re
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -9,7 +8,7 @@ import pandas as pd
 from bjcore.arrays import Ints
 from bjcore.data.clock import HOUR, ZONE, split_stamps
 from bjcore.data.column import Column
-from bjcore.data.date_formats import DAY, FORMATS, NOT_A_DATE, SHORT_MONTH, DateFormat, parse_dates
+from bjcore.data.date_formats import DAY, FORMATS, NOT_A_DATE, DateFormat, parse_dates
 from bjcore.data.frequency import coverage, find_rhythm, in_order
 from bjcore.data.moments import Moments
 from bjcore.data.options import Question, ReadOptions
@@ -28,19 +27,7 @@ def likely_formats(column: Column) -> list[DateFormat]:
         form
         for form in FORMATS
         if (parse_dates(sample.texts, form) != NOT_A_DATE)[sample.codes].sum() >= needed
-        and (form is not SHORT_MONTH or _first_part_runs(column))
     ]
-
-
-def _first_part_runs(column: Column) -> bool:
-    """Tell the months "01/23, 02/23" from the days "01/23, 01/24"."""
-    parts = [text.partition("/") for text in _first_cells(column, 500) if "/" in text]
-    months, years = (sum(a[part] != b[part] for a, b in pairwise(parts)) for part in (0, 2))
-    return months > years
-
-
-def _first_cells(column: Column, count: int) -> list[str]:
-    return column.cells(np.arange(min(len(column), count), dtype=np.int64))
 
 
 def read_dates(column: Column, name: str, options: ReadOptions) -> Moments | None:
@@ -63,9 +50,6 @@ def read_dates(column: Column, name: str, options: ReadOptions) -> Moments | Non
         form, notes = _settle_order(rivals, column, name)
     elif form.order and order is None:
         notes = [Finding("note", f"Dates were read {_ORDERS[form.order]}.")]
-    elif form is SHORT_MONTH:
-        example = quoted(column.sample().cell(0))
-        notes = [Finding("note", f"Dates such as {example} were read as month and year.")]
     ticks, instants = rivals[form], None
     if column.sample().matches(rf".*:\d\d(?:[.,]\d+)?\s?(?:{ZONE})").any():
         offsets = split_stamps(column.texts).offsets
@@ -96,7 +80,7 @@ def _across_clock_changes(ticks: Ints, offsets: Ints, freq: str | None) -> tuple
 
 def _are_days_without_year(column: Column) -> bool:
     """Tell "Jan 01, Jan 02, Jan 03" from the Januaries of three years."""
-    first = _first_cells(column, 20)
+    first = column.cells(np.arange(min(len(column), 20), dtype=np.int64))
     found = [re.fullmatch(r"([^\W\d]+)\W*([0-2]\d|3[01])", text) for text in dict.fromkeys(first)]
     months = [match[1] for match in found if match and month_number(match[1])]
     return len(months) > 2 * len(set(months)) > 0 and months[0] == months[1]

@@ -11,6 +11,7 @@ from bjcore.data import vocabulary
 from bjcore.data.column import Column, matching
 from bjcore.data.date_formats import YEAR, looks_dated
 from bjcore.data.numbers import is_numeric
+from bjcore.data.short_months import evident_months
 from bjcore.data.vocabulary import month_number, words
 
 _FEWEST_PERIODS = 3
@@ -22,7 +23,7 @@ def period_headings(headings: list[str]) -> tuple[str, list[int]] | None:
     years = matching(texts, rf"{YEAR}(?:0[1-9]|1[0-2])?")
     steps = np.diff([int(text) for text in texts.filter(years).to_pylist()])
     kinds = {
-        "Period": looks_dated(texts),
+        "Period": looks_dated(texts) | evident_months(texts),
         "Month": np.array([month_number(heading) > 0 for heading in headings]),
         "Quarter": matching(texts, r"(?:q|qtr) ?[1-4]"),
         # Sales can look like years, but do not run in steps of one (89 from 202312 to 202401).

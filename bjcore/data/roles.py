@@ -11,6 +11,7 @@ from bjcore.data.frequency import in_order
 from bjcore.data.moments import Moments
 from bjcore.data.numbers import is_numeric
 from bjcore.data.options import NO_DATES, Question, ReadOptions
+from bjcore.data.short_months import read_short_months, short_months
 from bjcore.data.table import Table
 from bjcore.data.vocabulary import TIME_WORDS, words
 from bjcore.data.wording import listed, quoted
@@ -19,6 +20,7 @@ from bjcore.findings import Finding
 
 _IN_FILE_ORDER = {NO_DATES: "Take the rows in order, without dates"}
 _DATE_LIKE = r".*\d[-/.]\w+[-/.]\d.*|\d+[-/]\d+|.*\b(?:19|20)\d\d\b[^.,]*\pL.*|\pL.*(?:19|20)\d\d"
+_FINEST_FIRST = "DWMQY"
 _NAME_SCORES = (
     (vocabulary.SALES_WORDS, 4),
     (vocabulary.MONEY_WORDS, 3),
@@ -87,8 +89,8 @@ def _date_score(table: Table, name: str) -> tuple[int, int]:
     column = table.cells[name]
     forms = likely_formats(column)
     if not forms:
-        return 0, 0
-    fineness = -"DWMQY".index(forms[0].unit)
+        return _short_months_score(table, name), -_FINEST_FIRST.index("M")
+    fineness = -_FINEST_FIRST.index(forms[0].unit)
     if not forms[0].bare:
         return 2, fineness
     if len(table.columns) == 1:
@@ -103,6 +105,14 @@ def _date_score(table: Table, name: str) -> tuple[int, int]:
     even = len(gaps) > 1 and (np.abs(gaps / np.median(gaps) - 1) < 0.12).mean() > 0.75
     named_otherwise = forms[0] is SERIAL and _name_score(name) != 0
     return int(even and not named_otherwise), fineness
+
+
+def _short_months_score(table: Table, name: str) -> int:
+    """Rank cells such as "01-23" below full dates unless so named, as they may be labels."""
+    found = short_months(table.cells[name], name)
+    if found is None:
+        return 0
+    return 2 if _names_time(name) else int(found.evident is not None or name == table.columns[0])
 
 
 def _is_counter(counts: Moments) -> bool:
@@ -138,7 +148,11 @@ def read_moments(table: Table, date: str, options: ReadOptions) -> Moments:
         note = Finding("note", "No dates are used: the rows are taken in order, oldest first.")
         return Moments(np.arange(len(table.rows), dtype=np.int64), notes=(note,))
     column = table.cells[date]
-    moments = read_dates(column, date, options) or read_counts(column)
+    moments = (
+        read_dates(column, date, options)
+        or read_short_months(column, date, options.date_order)
+        or read_counts(column)
+    )
     if moments is None:
         raise _not_dates(column, date)
     return moments

@@ -1,0 +1,100 @@
+"""Dates such as "01-23". The expected dates are those that pandas wrote the cells from."""
+
+import pandas as pd
+import pytest
+
+from bjcore.data.options import Question
+from bjcore.errors import DataError
+
+LAYOUTS = ["%m-%y", "%m/%y", "%y-%m", "%y/%m"]
+
+
+def months(start, count, freq="MS"):
+    return pd.Series(range(1, count + 1), pd.date_range(start, periods=count, freq=freq))
+
+
+def written(series, layout, heading="Month"):
+    return series.rename("Sales").to_csv(date_format=layout, index_label=heading)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize(
+    "series",
+    [
+        months("2022-11", 3),
+        months("2010-01", 36),
+        months("1995-06", 120),
+        months("2002-01", 280),
+        months("2019-03", 12, "3MS"),
+        months("2021-01", 30).iloc[::-1],
+        months("2021-01", 30).sample(frac=1, random_state=1),
+        months("2021-01", 30).drop(pd.Timestamp("2021-05")),
+    ],
+)
+def test_column_settles_the_months(read, said, series, layout):
+    reading = read(written(series, layout))
+    assert reading.series.dropna().to_dict() == series.to_dict()
+    assert "were read as" in said(reading)
+    assert reading.options.date_order is None
+
+
+def test_months_of_one_year(read):
+    series = months("2023-01", 12)
+    assert read(written(series, "%m-%y", "When")).series.to_dict() == series.to_dict()
+
+
+@pytest.mark.parametrize(
+    ("series", "layout", "heading"),
+    [
+        (months("2021-01", 4, "YS"), "%m-%y", "Date"),  # or 21 to 24 January
+        (months("2005-01", 12), "%m-%y", "Date"),  # or 1 to 12 May
+        (months("2005-01", 12), "%m/%y", "Date"),
+        (months("2015-01", 12), "%y-%m", "Date"),  # or the 15th of each month
+        (months("2023-01", 12), "%m-%y", "Week"),
+    ],
+)
+def test_doubt_is_asked_and_an_answer_works(read, series, layout, heading):
+    text = written(series, layout, heading)
+    with pytest.raises(Question, match="Which month is") as raised:
+        read(text)
+    readings = [read(text, **answer.changes) for answer in raised.value.answers]
+    assert series.to_dict() in [reading.series.to_dict() for reading in readings]
+    assert all(reading.options.date_order for reading in readings)
+
+
+@pytest.mark.parametrize("layout", ["%m-%d", "%d-%m", "%m/%d", "%d/%m"])
+@pytest.mark.parametrize("shuffled", [False, True])
+@pytest.mark.parametrize(
+    ("count", "freq"), [(10, "D"), (300, "D"), (200, "B"), (40, "W"), (11, "ME"), (20, "SMS")]
+)
+def test_days_without_a_year_are_never_taken_for_months(read, layout, shuffled, count, freq):
+    days = months("2023-02-01", count, freq)
+    with pytest.raises(Question):
+        read(written(days.sample(frac=1, random_state=1) if shuffled else days, layout, "Date"))
+
+
+def test_quarters_are_not_taken_for_months(read):
+    quarters = pd.period_range("2021Q1", periods=12, freq="Q").strftime("%q-%y")
+    with pytest.raises(Question):
+        read(pd.Series(range(12), quarters).to_csv())
+
+
+def test_first_year_has_no_calendar_until_told(read):
+    series = months("2001-01", 30)
+    text = written(series, "%y-%m")
+    assert read(text).series.index.equals(pd.RangeIndex(1, 31))
+    assert read(text, date_order="ymd").series.to_dict() == series.to_dict()
+
+
+def test_mistyped_month_is_named(read):
+    with pytest.raises(DataError, match=r"row 6 \(“15-22”\)"):
+        read(written(months("2022-01", 24), "%m-%y").replace("05-22", "15-22"))
+
+
+def test_months_across_the_columns(read):
+    series = read("Product,11-22,12-22,01-23\nA,1,1,1\nB,0,1,2\n").series
+    assert series.to_dict() == months("2022-11", 3).to_dict()
+
+
+def test_labels_give_way_to_full_dates(read):
+    assert read("Aisle,Year,Sales\n1-20,2021,1\n2-20,2022,2\n3-20,2023,3\n").options.date == "Year"
