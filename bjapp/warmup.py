@@ -6,9 +6,11 @@ import sys
 import threading
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import bjcore
 from bjcore.identify.adviser import advise
+from bjcore.model import kernels
 from bjcore.model.inside import implied_acf
 from bjcore.stats.correlogram import Correlogram
 
@@ -24,9 +26,8 @@ def exercise_kernels() -> None:
 
 
 def _prepare() -> None:
-    from bjcore.model.kernels.marquardt import minimise
-
-    if not any(Path(minimise.stats.cache_path).glob(f"*{minimise.__qualname__}*.nbi")):  # type: ignore[attr-defined]
+    minimise: Any = kernels.minimise
+    if not any(Path(minimise.stats.cache_path).glob(f"*{minimise.__qualname__}*.nbi")):
         # In a process of its own, the compiler does not hold the lock that the pages need.
         subprocess.run(
             [sys.executable, "-c", _EXERCISE], cwd=Path(__file__).parents[1], check=False

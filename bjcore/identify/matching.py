@@ -6,7 +6,7 @@ import numpy as np
 
 from bjcore.lazy import cached_property
 from bjcore.model import kernels
-from bjcore.model.lags import expand_ratio, layout_of
+from bjcore.model.lags import layout_of
 from bjcore.model.packed import CSS, Sample
 from bjcore.model.spec import Spec
 from bjcore.model.starts import first_start
@@ -31,7 +31,7 @@ class Matcher:
         phi = np.zeros(len(partials))
         for order, partial in enumerate(partials):
             kernels.step_up(phi, order, partial)
-        psi = expand_ratio(np.ones(1), np.concatenate([[1.0], -phi]), 6 * len(phi) + 60)
+        psi = kernels.expand_ratio(np.ones(1), np.concatenate([[1.0], -phi]), 6 * len(phi) + 60)
         sequence = np.concatenate([np.zeros(self._padding), psi / np.linalg.norm(psi)])
         known = np.zeros(len(sequence), dtype=np.bool_)
         return Sample(sequence[None, :], np.array([-1]), np.array([np.nan]), 0, known, np.ones(1))

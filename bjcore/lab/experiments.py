@@ -85,7 +85,7 @@ def repeat(
             plain = _plain_solution(process, values[:n])
             solutions = {code: solve(spec, plain.problem, code) for code in METHODS}
             outlook = Outlook(solutions[ML], plain.problem.data, max(LEADS), solutions[ML].sigma2)
-            misses = np.abs(values[n:] - outlook.quantile(0.5)) / outlook.spread
+            misses = np.abs(values[n:] - outlook.ahead.centre) / outlook.spread
         except FitError as error:
             refusal = str(error)
             continue

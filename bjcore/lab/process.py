@@ -9,7 +9,7 @@ import pandas as pd
 from bjcore.arrays import Floats
 from bjcore.errors import SpecError
 from bjcore.model import kernels
-from bjcore.model.lags import differencing_polynomial, expand_ratio, theoretical_acf
+from bjcore.model.lags import differencing_polynomial, theoretical_acf
 from bjcore.model.spec import Spec
 from bjcore.stats.correlogram import difference
 
@@ -137,7 +137,7 @@ class Process:
 
     def psi(self, count: int) -> Floats:
         """Return ψ₀, ψ₁, … of the path itself."""
-        return expand_ratio(self.side("ma"), self.side("ar", self.own_differences), count)
+        return kernels.expand_ratio(self.side("ma"), self.side("ar", self.own_differences), count)
 
     def spectrum(self) -> pd.Series | None:
         """Return |θ|²/|φ|² of the differenced path by cycles a period, if it is stationary."""

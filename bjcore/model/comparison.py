@@ -11,6 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bjcore.arrays import Flags
+from bjcore.model import kernels
 from bjcore.model.solution import Solution
 from bjcore.stats.criteria import criteria
 
@@ -37,15 +38,14 @@ class CommonSample:
         if (power := problem.transform.power) not in self._jacobians:
             slopes = problem.transform.log_slope(problem.data.values[self._periods])
             self._jacobians[power] = float(slopes[np.isfinite(slopes)].sum())
-        own = self._periods[problem.first + problem.run_in :]
-        errors, variances = solution.exact.errors[-1][own], solution.exact.variances[own]
-        squares = float(errors @ errors)
-        if not n or not variances.all():
+        exact = solution.exact
+        squares, log_variances = kernels.sums_over(self._periods, exact.errors, exact.variances)
+        if not n or log_variances == -math.inf:  # a period that this model does not predict
             return math.nan
         if solution.perfect or squares == 0:
             return math.inf
         spread = 0.5 * math.log(2 * math.pi * math.e * squares / n) + math.log(problem.scales[-1])
-        return self._jacobians[power] - n * spread - 0.5 * float(np.log(variances).sum())
+        return self._jacobians[power] - n * spread - 0.5 * log_variances
 
     def criteria(self, solution: Solution) -> dict[str, float]:
         """Return "loglik", "aic", "aicc" and "bic"."""

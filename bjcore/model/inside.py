@@ -3,7 +3,8 @@
 import numpy as np
 
 from bjcore.arrays import Floats
-from bjcore.model.lags import expand_ratio, theoretical_acf
+from bjcore.model import kernels
+from bjcore.model.lags import theoretical_acf
 from bjcore.model.projection import polynomials
 from bjcore.model.result import Fit, solution_of
 
@@ -30,13 +31,13 @@ def integrated_polynomials(fit: Fit) -> tuple[Floats, Floats]:
 def psi_weights(fit: Fit, count: int) -> Floats:
     """Return ψ₁, ψ₂, …: how much of one shock is still in the series each period later."""
     ar, ma = integrated_polynomials(fit)
-    return expand_ratio(ma, ar, count + 1)[1:]
+    return kernels.expand_ratio(ma, ar, count + 1)[1:]
 
 
 def pi_weights(fit: Fit, count: int) -> Floats:
     """Return π₁, π₂, …: the weight of each earlier value in the one-step forecast."""
     ar, ma = integrated_polynomials(fit)
-    return -expand_ratio(ar, ma, count + 1)[1:]
+    return -kernels.expand_ratio(ar, ma, count + 1)[1:]
 
 
 def pi_distance(first: Fit, second: Fit) -> float:

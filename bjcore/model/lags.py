@@ -63,13 +63,6 @@ def inverse_roots(factor: Factor, coefficients: Mapping[str, float]) -> NDArray[
     return np.roots(factor_polynomial(factor, coefficients)).astype(complex)
 
 
-def expand_ratio(numerator: Floats, denominator: Floats, count: int) -> Floats:
-    """Return the first `count` weights of numerator(B) / denominator(B), from lag 0."""
-    impulse = np.zeros(count)
-    impulse[0] = 1.0
-    return kernels.apply_ratio(numerator, denominator, impulse)
-
-
 def theoretical_acf(ar: Floats, ma: Floats, lags: int) -> Floats:
     """Return ρ₁ … ρ_lags of the process ar(B) w = ma(B) ε; NaN if it is not stationary."""
     covariances = kernels.autocovariances(ar, ma, lags + 1)

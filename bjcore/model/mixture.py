@@ -1,5 +1,6 @@
 """The distribution of a weighted mixture of models' outlooks. One model is the simplest case."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from statistics import NormalDist
 
@@ -11,7 +12,23 @@ from bjcore.model.outlook import Outlook
 from bjcore.stats.transform import BoxCox
 
 _PATHS, _MOST_CELLS = 10_000, 2_000_000
-_HALVINGS = 26
+_SECANTS, _HALVINGS, _CLOSE = 8, 30, 1e-9
+
+
+def _roots(rising: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
+    """Find where each element of `rising` is 0, by secants and, should they fail, by halving."""
+    last, last_miss, guess = low, rising(low), (low + high) / 2
+    for attempt in range(_SECANTS + _HALVINGS):
+        miss = rising(guess)
+        if (done := (np.abs(miss) < _CLOSE) | (low == high)).all():
+            break
+        low, high = np.where(miss < 0, guess, low), np.where(miss < 0, high, guess)
+        with np.errstate(all="ignore"):  # a flat stretch gives no secant, and is halved
+            secant = guess - miss * (guess - last) / (miss - last_miss)
+        usable = (low <= secant) & (secant <= high) & (attempt < _SECANTS)
+        following = np.where(done, guess, np.where(usable, secant, (low + high) / 2))
+        last, last_miss, guess = guess, miss, following
+    return guess
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +43,8 @@ class Mixture:
     @cached_property
     def median(self) -> Floats:
         """The weighted mean of the members' medians."""
-        medians = np.array([outlook.quantile(0.5) for outlook in self.outlooks])
-        return np.asarray(self.weights @ medians)
+        parts = (weights @ each.invert(centres) for each, weights, centres, _ in self._by_transform)
+        return np.asarray(sum(parts))
 
     @cached_property
     def mean(self) -> Floats:
@@ -57,16 +74,12 @@ class Mixture:
         )
         if len(self.outlooks) == 1 or not np.isfinite(own).all():
             return np.asarray(own.max(axis=0))
-        # The mixture's quantile lies between its members'. The asinh keeps the halving
-        # precise where one member's is orders of magnitude beyond the rest.
+        # The mixture's quantile lies between its members'. The asinh keeps the search precise
+        # where one member's is orders of magnitude beyond the rest.
         unit = np.abs(own).min(axis=0) + 1e-9 * np.abs(own).max(axis=0) + 1e-300
         low, high = np.arcsinh(own.min(axis=0) / unit), np.arcsinh(own.max(axis=0) / unit)
-        wanted = np.array(probabilities)[:, None]
-        for _ in range(_HALVINGS):
-            middle = (low + high) / 2
-            below = self._cdf(unit * np.sinh(middle)) < wanted
-            low, high = np.where(below, middle, low), np.where(below, high, middle)
-        return np.asarray(unit * np.sinh((low + high) / 2))
+        found = _roots(lambda x: self._normal_scores(unit * np.sinh(x)) - scores, low, high)
+        return np.asarray(unit * np.sinh(found))
 
     @cached_property
     def _by_transform(self) -> list[tuple[BoxCox, Floats, Floats, Floats]]:
@@ -80,12 +93,13 @@ class Mixture:
             for own in [np.array([other == transform for other in transforms])]
         ]
 
-    def _cdf(self, values: Floats) -> Floats:
-        from scipy.special import ndtr
+    def _normal_scores(self, values: Floats) -> Floats:
+        """Return the distribution function as normal scores, in which it is nearly straight."""
+        from scipy.special import ndtr, ndtri
 
         total = np.zeros_like(values)
         for transform, weights, centres, spreads in self._by_transform:
             possible = np.ones_like(values, dtype=bool) if transform.power is None else values > 0
             levels = transform.apply(np.where(possible, values, 1.0))
             total += possible * (weights @ ndtr((levels[:, None] - centres) / spreads))
-        return total
+        return np.asarray(ndtri(np.minimum(np.maximum(total, 1e-16), 1 - 1e-16)))

@@ -1,7 +1,6 @@
 """What one model expects of the coming periods, as a distribution in the data's units."""
 
 from dataclasses import dataclass, replace
-from statistics import NormalDist
 
 import numpy as np
 
@@ -71,17 +70,12 @@ class Outlook:
             levels = levels + convolve_rows(rng.standard_normal(levels.shape), weights)
         return self.solution.problem.transform.invert(levels)
 
-    def quantile(self, probability: float) -> Floats:
-        """Return a quantile at each lead, taking the coefficients as known."""
-        score = NormalDist().inv_cdf(probability)
-        return self.solution.problem.transform.invert(self.ahead.centre + score * self.spread)
-
     def mean(self) -> Floats:
         """Return the mean at each lead."""
         return self.solution.problem.transform.mean(self.ahead.centre, self.spread)
 
     def normal_paths(self, count: int, rng: np.random.Generator) -> Floats:
-        """Draw paths from the same distribution as `quantile`."""
+        """Draw paths with normal shocks, taking the coefficients as known."""
         errors = _errors(self.ahead, rng.standard_normal((count, self.horizon)), rng)
         return self._finished(self.ahead.centre + self.sigma2**0.5 * errors, rng)
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 from bjcore.arrays import Flags, Floats, Ints
 
 AR, MA, DENOMINATOR = 0, 1, 2
-THROUGH_NOISE = -2  # in `Sample.filters`: the column is passed through the ARMA filter
+# In `Sample.filters`: the column stands as it is, or is passed through the ARMA filter.
+UNFILTERED, THROUGH_NOISE = -1, -2
 ML, CSS, ULS = 0, 1, 2
 
 
@@ -23,7 +24,7 @@ class Sample(NamedTuple):
     """Differenced columns: pulses for unknown values, then regressors, then the series."""
 
     columns: Floats  # one row a column; the first `len(differencing) - 1` entries are run-in
-    filters: Ints  # per column: the factor that divides it, or -1
+    filters: Ints  # per column: the factor that divides it, or one of the two codes above
     held: Floats  # per column: its fixed coefficient, or NaN
     pulses: int
     unknown: Flags  # per differenced period: left to the Kalman filter

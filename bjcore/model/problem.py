@@ -9,12 +9,13 @@ from bjcore.errors import FitError, SpecError
 from bjcore.lazy import cached_property
 from bjcore.model.lags import differencing_polynomial
 from bjcore.model.observations import Observations
-from bjcore.model.packed import Sample
+from bjcore.model.packed import UNFILTERED, Sample
 from bjcore.model.regressors import Regressor, difference_from_rest, regressors_of
 from bjcore.model.spec import Spec
 from bjcore.stats.transform import BoxCox
 
 _MOST_PULSE_CELLS = 5_000_000
+_ROUNDING = 1e-14  # relative to the transformed values
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,7 @@ class Problem:
     regressors: list[Regressor]
     held: Floats  # per regressor, NaN when estimated
 
-    @property
+    @cached_property
     def run_in(self) -> int:
         """The number of first observations that differencing uses up."""
         return sum(self.differences)
@@ -51,9 +52,9 @@ class Problem:
         return int(np.count_nonzero(np.isnan(self.held)))
 
     @cached_property
-    def magnitude(self) -> float:
-        """The size of the transformed values, which sets that of their rounding errors."""
-        return float(np.abs(self.levels).max() + abs(self.centre))
+    def rounding(self) -> float:
+        """The size up to which an error in the scaled series is rounding, not noise."""
+        return float(_ROUNDING * (np.abs(self.levels).max() + abs(self.centre)) / self.scales[-1])
 
     @cached_property
     def columns(self) -> Floats:
@@ -85,6 +86,8 @@ class Problem:
     def sample_for(self, reach: int, conditional: bool) -> Sample:
         """Return the cheaper sample for a model whose longest lag is `reach`."""
         count = len(self.levels) - self.run_in - self.nobs
+        if not count:
+            return self.filtered_sample
         affordable = count * len(self.levels) <= _MOST_PULSE_CELLS
         if conditional and not affordable:
             raise FitError(
@@ -92,7 +95,7 @@ class Problem:
                 "Use exact maximum likelihood."
             )
         cheaper = count * (reach + count + 40) < (reach + self.run_in) ** 2 / 2
-        if count and affordable and (conditional or cheaper):
+        if affordable and (conditional or cheaper):
             return self.pulsed_sample
         return self.filtered_sample
 
@@ -103,12 +106,14 @@ class Problem:
         if len(positions):
             columns = np.vstack([self.pulse_columns(len(self.levels), positions), columns])
             unknown[: pulsed_before - self.run_in] = False
-        filters = [-1] * len(positions) + [regressor.denominator for regressor in self.regressors]
+        filters = [UNFILTERED] * len(positions) + [
+            regressor.denominator for regressor in self.regressors
+        ]
         held = np.full(len(columns), np.nan)
         held[len(positions) : -1] = self.held * self.scales[:-1] / self.scales[-1]
         return Sample(
             columns,
-            np.array([*filters, -1], dtype=np.int64),
+            np.array([*filters, UNFILTERED], dtype=np.int64),
             held,
             len(positions),
             unknown,

@@ -8,7 +8,7 @@ from bjcore.arrays import Floats
 from bjcore.errors import FitError
 from bjcore.lazy import cached_property
 from bjcore.model import kernels
-from bjcore.model.lags import expand_ratio, layout_of
+from bjcore.model.lags import layout_of
 from bjcore.model.observations import Observations
 from bjcore.model.packed import AR, MA
 from bjcore.model.regressors import regressors_of
@@ -30,8 +30,8 @@ class Projection:
     @cached_property
     def relative_variance(self) -> Floats:
         """The forecast variance at each lead, in units of σ²."""
-        from_past = np.einsum("ij,ij->j", self.loadings, self.doubt @ self.loadings)
-        return np.asarray(np.cumsum(self.psi**2) + np.maximum(from_past, 0.0))
+        from_past = (self.loadings * (self.doubt @ self.loadings)).sum(axis=0)
+        return np.asarray((self.psi**2).cumsum() + np.maximum(from_past, 0.0))
 
 
 def polynomials(solution: Solution) -> tuple[Floats, Floats]:
@@ -50,8 +50,11 @@ def regression_effect(solution: Solution, data: Observations, horizon: int) -> F
     regressors = regressors_of(solution.spec, data, problem.first, end)
     if not regressors:
         return np.zeros(end - problem.first - problem.run_in)
+    columns = np.array([regressor.values for regressor in regressors])
+    if not solution.spec.transfers:
+        return np.asarray(solution.slopes @ columns[:, problem.run_in :])
     ahead = problem.filtered_sample._replace(
-        columns=np.array([regressor.values for regressor in regressors]),
+        columns=columns,
         filters=np.array([regressor.denominator for regressor in regressors], dtype=np.int64),
     )
     layout, (ar, ma) = layout_of(solution.spec), polynomials(solution)
@@ -61,48 +64,32 @@ def regression_effect(solution: Solution, data: Observations, horizon: int) -> F
 
 def project(solution: Solution, data: Observations, horizon: int) -> Projection:
     """Project `horizon` periods past the data, whose inputs must reach that far."""
-    problem, sample = solution.problem, solution.problem.filtered_sample
-    ar, ma = polynomials(solution)
-    differencing, run_in, n, one = (
-        problem.differencing,
-        problem.run_in,
-        len(sample.unknown),
-        np.ones(1),
-    )
+    problem, unknown = solution.problem, solution.problem.filtered_sample.unknown
+    differencing, run_in, n = problem.differencing, problem.run_in, len(unknown)
     effect = regression_effect(solution, data, horizon)
-    early = np.flatnonzero(problem.unknown[:run_in])
-    pulses = problem.pulse_columns(run_in + n + horizon, early)[:, run_in:]
-    columns = np.vstack([pulses[:, :n], problem.columns[-1, run_in:] - effect[:n]])
-
-    size = kernels.kalman_size(ar, ma, differencing, sample.unknown)
-    errors, states = np.zeros_like(columns), np.zeros((len(columns), size))
-    covariance = np.zeros((size, size))
-    if not kernels.kalman(
-        ar, ma, columns, errors, np.zeros(n), sample.unknown, differencing, states, covariance
-    ):
+    columns = problem.columns[-1:, run_in:] - effect[:n]
+    if early := problem.filtered_sample.pulses:
+        positions = np.flatnonzero(problem.unknown[:run_in])
+        pulses = problem.pulse_columns(run_in + n + horizon, positions)[:, run_in:]
+        columns = np.vstack([pulses[:, :n], columns])
+    stationary, errors, predicted, psi, loadings, doubt = kernels.look_ahead(
+        *polynomials(solution), differencing, columns, unknown, horizon
+    )
+    if not stationary:
         raise FitError(
             "The AR estimates lie too near a unit root to forecast from. Difference the series "
             "once more, or lower the AR order."
         )
-    predicted = kernels.carry_forward(states, ar, differencing, horizon)
-    last_levels = kernels.apply_ratio(
-        differencing, one, problem.levels[len(problem.levels) - run_in :]
-    )
-    known_part = kernels.apply_ratio(one, differencing, np.concatenate([last_levels, effect[n:]]))
-    centre = known_part[run_in:] + predicted[-1] + problem.centre
-
-    next_shock = expand_ratio(ma, ar, size)
-    doubt = covariance - np.outer(next_shock, next_shock)
-    loadings = kernels.carry_forward(np.eye(size), ar, differencing, horizon)
-    if len(early):
+    known_part = kernels.undo_differences(problem.levels, effect[n:], differencing)
+    centre = known_part + predicted[-1] + problem.centre
+    if early:
         # Unknown values in the run-in are estimated as regressors, and add their own doubt.
-        surprise = (
-            kernels.carry_forward(pulses[:, n:].copy(), one, differencing, horizon) - predicted[:-1]
-        )
+        rest = np.zeros(run_in)
+        echoes = [kernels.undo_differences(rest, pulse[n:], differencing) for pulse in pulses]
+        surprise = np.array(echoes) - predicted[:-1]
         precision = np.linalg.inv(errors[:-1] @ errors[:-1].T)
         centre += precision @ errors[:-1] @ errors[-1] @ surprise
         loadings = np.vstack([loadings, surprise])
-        doubt = np.pad(doubt, (0, len(early)))
-        doubt[size:, size:] = precision
-    psi = expand_ratio(ma, np.convolve(ar, differencing), horizon)
+        doubt = np.pad(doubt, (0, early))
+        doubt[-early:, -early:] = precision
     return Projection(centre, psi, loadings, doubt)

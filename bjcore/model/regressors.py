@@ -7,7 +7,7 @@ import numpy as np
 from bjcore.arrays import Floats
 from bjcore.errors import DataError
 from bjcore.model.observations import Observations
-from bjcore.model.packed import THROUGH_NOISE
+from bjcore.model.packed import THROUGH_NOISE, UNFILTERED
 from bjcore.model.spec import Spec
 from bjcore.model.terms import Transfer
 
@@ -18,7 +18,7 @@ class Regressor:
 
     name: str
     values: Floats
-    denominator: int = -1  # position of the factor that divides it
+    denominator: int = UNFILTERED  # position of the factor that divides it
 
 
 def difference_from_rest(values: Floats, differences: tuple[int, ...]) -> Floats:
@@ -65,7 +65,7 @@ def _transfer_regressors(
     else:
         column = difference_from_rest(column, spec.differences)
         names = [factor.names for factor in spec.factors]
-        denominator = names.index(transfer.deltas) if transfer.denominator else -1
+        denominator = names.index(transfer.deltas) if transfer.denominator else UNFILTERED
     return [
         Regressor(omega, np.pad(column, (lag, 0), "edge")[: end - first], denominator)
         for lag, omega in enumerate(transfer.omegas, start=transfer.delay)

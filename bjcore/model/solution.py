@@ -16,14 +16,13 @@ from bjcore.model.problem import Problem
 from bjcore.model.spec import Spec
 from bjcore.model.starts import first_start
 
-_ROUNDING = 1e-14  # errors this small beside the data are rounding, not noise
 _COLLINEAR = 1e-7  # size of what the other columns leave of a regressor, relative to its own
 _SEARCH_TOLERANCE, _SEARCH_ROUNDS = 5e-3, 30
 _MOST_WORK = 2e10  # multiplications in ten steps of the search, or in one forecast
 _INSIDE = 1.4  # a start right on the MA boundary could not leave it
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Pass:
     """One run of the filter over a scaled sample."""
 
@@ -31,6 +30,7 @@ class Pass:
     variances: Floats  # relative to σ²; 0 where a period has no residual
     slopes: Floats  # of the regressors
     objective: float  # the sum of squares that the estimator minimises
+    largest: float  # of the residuals, in size
 
     @property
     def count(self) -> int:
@@ -40,11 +40,7 @@ class Pass:
 
 def run_filter(coefficients: Floats, layout: Layout, sample: Sample, method: int) -> Pass:
     """Evaluate the model at the given lag coefficients."""
-    count, n = len(sample.columns), len(sample.unknown)
-    errors, variances, slopes = np.zeros((count, n)), np.zeros(n), np.zeros(count)
-    scale = kernels.evaluate(coefficients, layout, sample, method, errors, variances, slopes)
-    objective = scale * scale * float(errors[-1] @ errors[-1]) if scale < math.inf else math.inf
-    return Pass(errors, variances, slopes[sample.pulses : -1], objective)
+    return Pass(*kernels.one_pass(coefficients, layout, sample, method))
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,10 +115,9 @@ def _check_work(spec: Spec, sample: Sample) -> None:
     work = max(10 * one_pass * (len(first_start(spec)) + 1), n * state**2)
     if work > _MOST_WORK:
         raise FitError(
-            f"{spec.label} on {n:,} periods is {work / _MOST_WORK:.1f} times the most work that "
-            "one "
-            "model may take. Lower the seasonal orders, use Fourier terms for a long season, or "
-            "use fewer periods."
+            f"{spec.label} on {n:,} periods is {work / _MOST_WORK:.1f} times the most work "
+            "that one model may take. Lower the seasonal orders, use Fourier terms for a long "
+            "season, or use fewer periods."
         )
 
 
@@ -162,8 +157,7 @@ def _coefficients_at(point: Floats, layout: Layout) -> Floats:
 
 
 def _is_perfect(problem: Problem, run: Pass) -> bool:
-    largest_error = np.abs(run.errors[-1]).max() * problem.scales[-1]
-    return bool(run.objective < math.inf and largest_error <= _ROUNDING * problem.magnitude)
+    return run.objective < math.inf and run.largest <= problem.rounding
 
 
 def solution_at(
@@ -193,10 +187,14 @@ def solve(spec: Spec, problem: Problem, method: int) -> Solution:
     sample = problem.sample_for(longest_lag(spec), conditional=method == CSS)
     _check_work(spec, sample)
     start = first_start(spec)
-    opening = run_filter(_coefficients_at(start, layout), layout, sample, ML)
+    coefficients = _coefficients_at(start, layout)
+    opening = run_filter(coefficients, layout, sample, ML)
     if opening.objective < math.inf:
         _check_identified(problem, sample, opening)
-    point = start if _is_perfect(problem, opening) else best_point(spec, sample, method)
+    perfect = _is_perfect(problem, opening)
+    if method == ML and not len(start) and opening.objective < math.inf:  # nothing to search for
+        return Solution(spec, problem, sample, ML, start, coefficients, opening, opening, perfect)
+    point = start if perfect else best_point(spec, sample, method)
     return solution_at(spec, problem, sample, method, point)
 
 

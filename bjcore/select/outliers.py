@@ -15,9 +15,9 @@ from bjcore.model.checks import finite_number
 from bjcore.model.estimate import fit_observations
 from bjcore.model.information import slope_covariance
 from bjcore.model.inside import integrated_polynomials
-from bjcore.model.lags import expand_ratio, layout_of
+from bjcore.model.lags import layout_of
 from bjcore.model.observations import Observations
-from bjcore.model.packed import ML, THROUGH_NOISE
+from bjcore.model.packed import ML, THROUGH_NOISE, UNFILTERED
 from bjcore.model.regressors import difference_from_rest
 from bjcore.model.result import Fit, solution_of
 from bjcore.model.solution import run_filter
@@ -72,7 +72,7 @@ def _shortlist(fit: Fit, kinds: tuple[str, ...]) -> set[_Outlier]:
     solution = solution_of(fit)
     problem, residuals = solution.problem, solution.exact.errors[-1]
     start, n = problem.first + problem.run_in, len(residuals)
-    pi = expand_ratio(*integrated_polynomials(fit), n)
+    pi = kernels.expand_ratio(*integrated_polynomials(fit), n)
     pi[~(np.abs(pi) < 1e6)] = 0.0  # a held MA factor may be non-invertible
     spectrum, found = np.fft.rfft(residuals, 2 * n), set()
     for kind in kinds:
@@ -102,11 +102,11 @@ def _exact_scores(fit: Fit, candidates: list[_Outlier]) -> Floats:
         columns.append(
             pattern if each.kind == "IO" else difference_from_rest(pattern, problem.differences)
         )
-    through = [THROUGH_NOISE if each.kind == "IO" else -1 for each in candidates]
+    through = [THROUGH_NOISE if each.kind == "IO" else UNFILTERED for each in candidates]
     # Held at 0, the candidates come back whitened and free of the model's own regressors.
     wider = sample._replace(
         columns=np.vstack([sample.columns[:-1], columns, sample.columns[-1]]),
-        filters=np.concatenate([sample.filters[:-1], through, [-1]]),
+        filters=np.concatenate([sample.filters[:-1], through, [UNFILTERED]]),
         held=np.concatenate([sample.held[:-1], np.zeros(len(candidates)), [np.nan]]),
     )
     errors = run_filter(solution.coefficients, layout_of(fit.spec), wider, ML).errors

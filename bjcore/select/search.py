@@ -22,6 +22,7 @@ Orders = tuple[Shape, Shape]  # regular, seasonal
 _SEASONAL_REACH, _SEASONAL_FOLLOWED = 4.0, 2
 _TRANSFORM_REACH, _TRANSFORM_FOLLOWED = 6.0, 3
 _UNIT_ROOT = 0.98
+_PLAIN: Orders = ((0, 0), (0, 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ class Trial:
 
 def _has_unit_root(solution: Solution) -> bool:
     """Tell whether the ordinary AR factor has a root at or beyond `_UNIT_ROOT`."""
-    first = sum(len(f.powers) for f in solution.spec.factors if f.side == "denominator")
+    first = sum(transfer.denominator for transfer in solution.spec.transfers)
     phi = solution.coefficients[first : first + solution.spec.order[0]].tolist()
     # Shrinking the circle to that radius turns the question into one of stationarity.
     scaled = [weight / _UNIT_ROOT ** (lag + 1) for lag, weight in enumerate(phi)]
@@ -71,7 +72,7 @@ class _Family:
         except SpecError:  # it reaches further back than any model may
             return
         try:
-            solution = self.plain if spec == family else solve_roughly(spec, self.plain, start)
+            solution = self.plain if orders == _PLAIN else solve_roughly(spec, self.plain, start)
         except FitError as error:
             self.trials[orders] = Trial(spec, family, rejection=str(error))
             return
@@ -95,14 +96,14 @@ class _Family:
         for _, seasonal in self.leaders(_SEASONAL_REACH, _SEASONAL_FOLLOWED):
             for regular in space.regular:
                 self.fit((regular, seasonal))
-        self.fit(((0, 0), (0, 0)))
+        self.fit(_PLAIN)
 
     def follow(self, guide: "_Family") -> None:
         """Refit the best shapes of the same family under another transform."""
         for orders in guide.leaders(_TRANSFORM_REACH, _TRANSFORM_FOLLOWED):
             solution = guide.trials[orders].solution
             self.fit(orders, None if solution is None else solution.point)
-        self.fit(((0, 0), (0, 0)))
+        self.fit(_PLAIN)
 
 
 def _plain_solutions(

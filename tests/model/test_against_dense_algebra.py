@@ -17,18 +17,19 @@ import bjcore
 from bjcore import Season, Spec
 from bjcore.model import kernels
 from bjcore.model.comparison import common_criteria
-from bjcore.model.kernels import filters, marquardt, objective, polynomials
+from bjcore.model.kernels import ahead, objective, passes, polynomials
 from bjcore.model.problem import Problem
 from bjcore.model.result import solution_of
 from tests import classics
 
 ROUNDING = 1e-8  # the dense matrices have condition numbers up to about 1e6
-KERNELS = [
-    (module, name, value)
-    for module in (polynomials, filters, objective, marquardt)
+# All but the optimiser and the Hessian, whose lanes exist in compiled code only
+KERNELS = {
+    name: value
+    for module in (polynomials, objective, passes, ahead)
     for name, value in vars(module).items()
-    if hasattr(value, "py_func")
-]
+    if hasattr(value, "compiled")
+}
 SERIES = np.log(classics.airline()[:60]).reset_index(drop=True)
 INPUT = pd.DataFrame({"x": np.random.default_rng(0).normal(size=70)})
 
@@ -118,9 +119,8 @@ GAPS = {
 @pytest.fixture(params=["compiled", "plain"])
 def either_kernels(request, monkeypatch):
     if request.param == "plain":
-        for module, name, kernel in KERNELS:
-            monkeypatch.setattr(kernels, name, kernel.py_func)
-            monkeypatch.setattr(module, name, kernel.py_func)
+        for name, plain in KERNELS.items():
+            monkeypatch.setattr(kernels, name, plain)
 
 
 @pytest.mark.usefixtures("either_kernels")
@@ -196,12 +196,13 @@ def test_common_criteria_of_one_model_are_its_own():
 
 @pytest.mark.parametrize("method", ["ml", "css", "uls"])
 def test_each_kernel_compiles_to_one_signature(method):
-    """Inner kernels show their signatures only when the cache is cold, as on a fresh install."""
+    """A second signature would be compiled while a user waits, and not at the warm-up."""
     for spec, _ in MODELS.values():
         for gaps in GAPS.values():
             series = classics.with_unknown(SERIES, gaps)
             fit = bjcore.fit(series, replace(spec, fixed=()), INPUT, method)
             fit.summary()
             fit.forecast(1)
-    assert len(marquardt.minimise.signatures) == 1
-    assert [name for _, name, kernel in KERNELS if len(kernel.signatures) > 1] == []
+    entries = {name: each for name, each in vars(kernels).items() if hasattr(each, "signatures")}
+    assert {"minimise", "profile_derivatives", "look_ahead"} <= entries.keys()
+    assert [name for name, each in entries.items() if len(each.signatures) > 1] == []

@@ -6,7 +6,8 @@ import pytest
 
 import bjcore
 from bjcore import Spec
-from bjcore.model.lags import expand_ratio, theoretical_acf
+from bjcore.model import kernels
+from bjcore.model.lags import theoretical_acf
 from bjcore.stats.correlogram import correlogram
 from bjcore.stats.portmanteau import box_pierce, ljung_box
 from tests import classics
@@ -96,7 +97,7 @@ def test_gas_furnace_input():
 
 
 def test_newbold_1975_autoregressive_form():
-    weights = -expand_ratio(np.array([1, -0.45, -0.31]), np.array([1, -0.36]), 6)[1:]
+    weights = -kernels.expand_ratio(np.array([1, -0.45, -0.31]), np.array([1, -0.36]), 6)[1:]
     assert list(weights) == printed([0.090, 0.342, 0.123, 0.044, 0.016], 3)
 
 

@@ -1,9 +1,9 @@
-"""The one decorator that compiles and caches every kernel."""
+"""How kernels are compiled and cached."""
 
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numba
 
@@ -14,18 +14,20 @@ _SOURCES = [*sorted(_HERE.glob("*.py")), _HERE.parent / "packed.py"]
 _DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:8]
 
 
-def kernel(function: Function) -> Function:
-    """Compile `function` on first use, and keep the machine code on disk.
+# There is no fastmath: it lets the last digits depend on the order of compilation, and the same
+# series must get the same numbers in every process.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
-    There is no fastmath: it lets the last digits depend on the order of compilation, and the
-    same series must get the same numbers in every process.
-    """
+
+def kernel(function: Function) -> Function:
+    """Let other kernels call `function` compiled, with floats or lanes. It stays plain Python."""
+    inner = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)  # lanes cannot reach Python
+    vars(function).update(compiled=inner, _numba_type_=numba.typeof(inner))
+    return function
+
+
+def entry(function: Any) -> Any:
+    """Return a kernel for Python to call: compiled on first use, and kept on disk."""
     # numba's cache misses a change in a callee's file, so the cache's name covers all of them.
-    function.__qualname__ += f"_{_DIGEST}"
-    compile_it = numba.njit(
-        cache=True,
-        nogil=True,
-        error_model="numpy",
-        no_cfunc_wrapper=True,
-    )
-    return cast(Function, compile_it(function))
+    function.__qualname__ = f"{function.__name__}_{_DIGEST}"
+    return numba.njit(cache=True, **_OPTIONS)(function)

@@ -10,7 +10,8 @@ import numpy as np
 
 from bjcore.arrays import Flags, Floats
 from bjcore.model.kernels.compiled import kernel
-from bjcore.model.kernels.polynomials import active_lags, apply_ratio, autocovariances
+from bjcore.model.kernels.lanes import empty_as, zeros_as
+from bjcore.model.kernels.polynomials import active_lags, autocovariances, expand_ratio
 
 # A variance this close to 1 means that the filter has forgotten its start.
 _SETTLED = 1e-12
@@ -32,18 +33,13 @@ def recurse(
         variances[t] = 1.0
     for column in range(len(columns)):
         values, shocks = columns[column], errors[column]
-        ahead = shocks[first:]
-        for t in range(n - first):
-            ahead[t] = values[first + t]
-        for lag in ar_lags:
-            earlier = values[first - lag :]
-            for t in range(n - first):
-                ahead[t] += ar[lag] * earlier[t]
-        for t in range(first, n):
-            shock = shocks[t]
-            for at in range(len(ma_lags) - 1, -1, -1):
-                if ma_lags[at] <= t:
-                    shock -= ma[ma_lags[at]] * shocks[t - ma_lags[at]]
+        for t in range(np.uint64(first), np.uint64(n)):
+            shock = values[t]
+            for lag in ar_lags:
+                shock += ar[lag] * values[t - lag]
+            for lag in ma_lags:
+                if lag <= t:
+                    shock -= ma[lag] * shocks[t - lag]
             shocks[t] = shock
 
 
@@ -63,10 +59,11 @@ def chandrasekhar(
     if not variance < _LARGEST_VARIANCE:
         return False
     gain = covariances[1:]
-    change = np.zeros(n + size + 1)
+    change, states = empty_as(ar, n + size + 1), empty_as(ar, (count, n + size + 1))
     for lead in range(size):
         change[lead] = gain[lead]
-    states = np.zeros((count, n + size + 1))
+        for column in range(count):
+            states[column, lead] = 0.0
     ar_lags = active_lags(ar)
     settled_for = 0
     for t in range(n):
@@ -84,7 +81,7 @@ def chandrasekhar(
             errors[column, t] = error * math.sqrt(precision)
             extension = 0.0
             for lag in ar_lags:
-                extension -= ar[lag] * states[column, end - np.uint64(lag)]
+                extension -= ar[lag] * states[column, end - lag]
             states[column, end] = extension
             weight = error * precision
             for lead in range(size):
@@ -93,7 +90,7 @@ def chandrasekhar(
         variance -= partial * change[t]
         extension = 0.0
         for lag in ar_lags:
-            extension -= ar[lag] * change[end - np.uint64(lag)]
+            extension -= ar[lag] * change[end - lag]
         change[end] = extension
         if partial != 0.0:
             for lead in range(size):
@@ -134,9 +131,7 @@ def kalman(
     stationary = autocovariances(ar, ma, size)
     if not stationary[0] < _LARGEST_VARIANCE:
         return False
-    impulse = np.zeros(size)
-    impulse[0] = 1.0
-    psi = apply_ratio(ma, ar, impulse)
+    psi = expand_ratio(ma, ar, size)
     for gap in range(size):
         remaining = stationary[gap]
         for lead in range(size - gap):
@@ -144,7 +139,7 @@ def kalman(
             remaining -= psi[lead] * psi[lead + gap]
 
     ar_lags = active_lags(ar)
-    gain, partner, edge = np.zeros(size), np.zeros(size), np.zeros(size)
+    gain, partner, edge = zeros_as(ar, size), zeros_as(ar, size), zeros_as(ar, size)
     for t in range(len(variances)):
         variance = covariance[0, 0]
         if not variance > _BROKEN:
@@ -185,7 +180,7 @@ def kalman(
                 covariance[row, lead] = covariance[row + 1, lead + 1] - update + row_psi * psi[lead]
         for lead in range(last):
             covariance[lead, last] = covariance[last, lead] = edge[lead + 1] + psi[lead] * psi[last]
-        covariance[last, last] = corner + psi[last] ** 2
+        covariance[last, last] = corner + psi[last] * psi[last]
     return True
 
 
@@ -197,8 +192,8 @@ def absorb_pulses(errors: Floats, variances: Floats, pulses: int) -> None:
     prediction errors and variances of a series that has those values unknown.
     """
     count = len(errors)
-    triangle = np.zeros((pulses, count))
-    row = np.zeros(count)
+    triangle = zeros_as(errors, (pulses, count))
+    row = zeros_as(errors, count)
     for t in range(len(variances)):
         if variances[t] == 0.0:
             continue
@@ -208,7 +203,7 @@ def absorb_pulses(errors: Floats, variances: Floats, pulses: int) -> None:
             pivot, entry = triangle[pulse, pulse], row[pulse]
             if pivot == 0.0:
                 if abs(entry) > _NEGLIGIBLE_PIVOT:
-                    sign = math.copysign(1.0, entry)
+                    sign = entry / abs(entry)
                     for column in range(pulse, count):
                         triangle[pulse, column] = sign * row[column]
                         row[column] = 0.0

@@ -6,7 +6,9 @@ import numpy as np
 
 from bjcore.arrays import Floats
 from bjcore.model.kernels.compiled import kernel
-from bjcore.model.kernels.objective import dot, evaluate, to_coefficients
+from bjcore.model.kernels.lanes import LANES, WIDTH
+from bjcore.model.kernels.objective import dot
+from bjcore.model.kernels.probe import probe
 from bjcore.model.packed import Layout, Sample
 
 _NUDGE = 1e-7
@@ -74,24 +76,6 @@ def update_curvature(curvature: Floats, step: Floats, change: Floats, target: Fl
 
 
 @kernel
-def residuals_at(
-    point: Floats, layout: Layout, sample: Sample, method: int, errors: Floats, residuals: Floats
-) -> float:
-    """Write the scaled residuals at a point of the search space; return their sum of squares."""
-    coefficients = np.zeros(len(layout.lags))
-    if not to_coefficients(point, layout, coefficients):
-        return math.inf
-    scale = evaluate(coefficients, layout, sample, method, errors, residuals, np.zeros(len(errors)))
-    if not scale < math.inf:
-        return math.inf
-    last = len(errors) - 1
-    for t in range(len(residuals)):
-        residuals[t] = scale * errors[last, t]
-    total = dot(residuals, residuals)
-    return total if total < math.inf else math.inf
-
-
-@kernel
 def minimise(
     point: Floats,
     layout: Layout,
@@ -107,28 +91,31 @@ def minimise(
     leaves no hope of beating the sum of squares `rival`.
     """
     size, n = len(point), len(sample.unknown)
-    errors = np.zeros((len(sample.columns), n))
-    residuals, moved = np.zeros(n), np.zeros(n)
-    jacobian = np.zeros((size, n))
+    unnudged = int(np.int64(-1))  # a literal would compile `probe` a second time
+    residuals, probed = np.zeros(n), np.zeros((WIDTH, n))
+    work, jacobian = np.empty((len(sample.columns) + 1, n), LANES), np.zeros((size, n))
     curvature, hessian = np.zeros((size, size)), np.zeros((size, size))
     gradient, change, target = np.zeros(size), np.zeros(size), np.zeros(size)
     step, trial = np.zeros(size), np.zeros(size)
-    squares = residuals_at(point, layout, sample, method, errors, residuals)
+    squares = probe(point, unnudged, _NUDGE, layout, sample, method, work, probed)
     if size == 0 or not 0.0 < squares < math.inf:
         return squares, 0.0
     damping, use_curvature, expected = 0.02, False, math.inf
     pace = math.inf
     for _ in range(rounds):
+        # The pass that reached this point has brought the first derivatives with it.
+        for t in range(n):
+            residuals[t] = probed[0, t]
+        slope = 1.0 / _NUDGE
         for row in range(size):
             target[row] = -dot(jacobian[row], residuals)
-            kept = point[row]
-            slope = 0.0
-            for nudge in (_NUDGE, -_NUDGE):
-                point[row] = kept + nudge
-                if residuals_at(point, layout, sample, method, errors, moved) < math.inf:
-                    slope = 1.0 / nudge
-                    break
-            point[row] = kept
+            moved = probed[(row + 1) % WIDTH]
+            if (row + 1) % WIDTH == 0:
+                slope = 0.0
+                for nudge in (_NUDGE, -_NUDGE):
+                    if probe(point, row, nudge, layout, sample, method, work, probed) < math.inf:
+                        slope = 1.0 / nudge
+                        break
             for t in range(n):
                 jacobian[row, t] = (moved[t] - residuals[t]) * slope if slope else 0.0
             new = dot(jacobian[row], residuals)
@@ -153,7 +140,7 @@ def minimise(
                     return squares, expected
                 for row in range(size):
                     trial[row] = point[row] + step[row]
-                reached = residuals_at(trial, layout, sample, method, errors, moved)
+                reached = probe(trial, unnudged, _NUDGE, layout, sample, method, work, probed)
                 if reached < squares:
                     break
             damping = max(4.0 * damping, 1e-4)
@@ -168,7 +155,6 @@ def minimise(
         elif gained < 0.25 * promised:
             damping *= 2.0
         squares = reached
-        residuals, moved = moved, residuals
         for row in range(size):
             point[row] = trial[row]
         if squares - rival > _PATIENCE * (gained + pace):

@@ -7,8 +7,9 @@ import numpy as np
 from bjcore.arrays import Floats
 from bjcore.model.kernels.compiled import kernel
 from bjcore.model.kernels.filters import absorb_pulses, chandrasekhar, kalman, kalman_size, recurse
+from bjcore.model.kernels.lanes import empty_as, zeros_as
 from bjcore.model.kernels.polynomials import apply_ratio, multiply_factors, step_down, step_up
-from bjcore.model.packed import AR, CSS, MA, ML, THROUGH_NOISE, Layout, Sample
+from bjcore.model.packed import AR, CSS, MA, ML, THROUGH_NOISE, UNFILTERED, Layout, Sample
 
 _COLLINEAR = 1e-22  # share of a column's sum of squares that the earlier ones leave
 
@@ -50,7 +51,7 @@ def to_coefficients(point: Floats, layout: Layout, coefficients: Floats) -> bool
                 for at in range(end - first):
                     own[at] = -own[at]
             continue
-        polynomial = np.zeros(layout.lags[end - 1] + 1)
+        polynomial = zeros_as(point, layout.lags[end - 1] + 1)
         estimated = False
         for at in range(first, end):
             coefficients[at] = layout.held[at]
@@ -59,7 +60,7 @@ def to_coefficients(point: Floats, layout: Layout, coefficients: Floats) -> bool
                 taken += 1
                 estimated = True
             polynomial[layout.lags[at]] = coefficients[at] if moving_average else -coefficients[at]
-        if estimated and not step_down(polynomial, np.zeros(len(polynomial) - 1)):
+        if estimated and not step_down(polynomial, zeros_as(point, len(polynomial) - 1)):
             return False
     return True
 
@@ -71,25 +72,31 @@ def transfer_columns(
     """Divide each column by its denominator, from a steady state, and drop the run-in."""
     count, length = sample.columns.shape
     run_in = len(sample.differencing) - 1
-    columns = np.zeros((count, length - run_in))
+    columns = empty_as(ar, (count, length - run_in))
     for column in range(count):
-        values, factor = sample.columns[column], sample.filters[column]
+        given, factor = sample.columns[column], sample.filters[column]
+        if factor == UNFILTERED:
+            kept = given[run_in:]
+            for t in range(length - run_in):
+                columns[column, t] = kept[t]
+            continue
+        values = empty_as(ar, length)
+        for t in range(length):
+            values[t] = given[t]
         if factor == THROUGH_NOISE:
             values = apply_ratio(ma, ar, values)
-        elif factor >= 0:
+        else:
             first, end = layout.starts[factor], layout.starts[factor + 1]
             damping = 1.0
             for at in range(first, end):
                 damping -= coefficients[at]
             steady = values[0] / damping
-            values = values.copy()
             for t in range(length):
                 for at in range(first, end):
                     lag = layout.lags[at]
                     values[t] += coefficients[at] * (values[t - lag] if lag <= t else steady)
-        kept = values[run_in:]
         for t in range(length - run_in):
-            columns[column, t] = kept[t]
+            columns[column, t] = values[run_in + t]
     return columns
 
 
@@ -97,7 +104,7 @@ def transfer_columns(
 def regress(errors: Floats, held: Floats, first: int, slopes: Floats) -> None:
     """Replace the last row by its residual on the rows from `first` (Gram-Schmidt)."""
     last, n = len(errors) - 1, errors.shape[1]
-    loadings = np.zeros((last + 1, last + 1))
+    loadings = zeros_as(errors, (last + 1, last + 1))
     for column in range(first, last):
         if math.isnan(held[column]):
             loadings[column, column] = dot(errors[column], errors[column])
@@ -151,7 +158,8 @@ def evaluate(
         recurse(ar, ma, columns, errors, variances, conditioned)
     elif gaps:
         size = kalman_size(ar, ma, sample.differencing, sample.unknown)
-        states, covariance = np.zeros((len(columns), size)), np.zeros((size, size))
+        states = zeros_as(ar, (len(columns), size))
+        covariance = zeros_as(ar, (size, size))
         unknown, differencing = sample.unknown, sample.differencing
         if not kalman(
             ar, ma, columns, errors, variances, unknown, differencing, states, covariance
@@ -174,4 +182,4 @@ def evaluate(
             if product > 1e200:
                 log_determinant += math.log(product)
                 product = 1.0
-    return math.exp((log_determinant + math.log(product)) / (2 * used))
+    return math.exp((log_determinant + math.log(product)) / (2.0 * used))

@@ -3,9 +3,11 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
-from bjcore.arrays import Floats, Ints
+from bjcore.arrays import Floats
 from bjcore.model.kernels.compiled import kernel
+from bjcore.model.kernels.lanes import zeros_as
 from bjcore.model.packed import MA, Layout
 
 
@@ -47,7 +49,7 @@ def multiply_factors(coefficients: Floats, layout: Layout, side: int | np.int64)
     for factor in range(len(layout.sides)):
         if layout.sides[factor] == side:
             degree += lags[starts[factor + 1] - 1]
-    product = np.zeros(degree + 1)
+    product = zeros_as(coefficients, degree + 1)
     product[0] = 1.0
     sign = 1.0 if side == MA else -1.0
     reached = 0
@@ -63,11 +65,15 @@ def multiply_factors(coefficients: Floats, layout: Layout, side: int | np.int64)
 
 
 @kernel
-def active_lags(polynomial: Floats) -> Ints:
-    """Return the positive lags whose coefficient is not zero; seasonal models have few."""
-    lags = np.empty(len(polynomial), np.int64)
+def active_lags(polynomial: Floats) -> NDArray[np.uint32]:
+    """Return the positive lags whose coefficient is not zero; seasonal models have few.
+
+    They are unsigned, which spares numba's test for a negative index. The shortest comes last,
+    so that a recursion needs its latest result as late as possible.
+    """
+    lags = np.empty(len(polynomial), np.uint32)
     count = 0
-    for lag in range(1, len(polynomial)):
+    for lag in range(len(polynomial) - 1, 0, -1):
         if polynomial[lag] != 0.0:
             lags[count] = lag
             count += 1
@@ -77,7 +83,7 @@ def active_lags(polynomial: Floats) -> Ints:
 @kernel
 def apply_ratio(numerator: Floats, denominator: Floats, values: Floats) -> Floats:
     """Return numerator(B) / denominator(B) applied to `values`, with zeros before the start."""
-    result = np.zeros(len(values))
+    result = zeros_as(values, len(values))
     for lag in range(min(len(numerator), len(values))):
         if numerator[lag] != 0.0:
             for t in range(len(values) - lag):
@@ -94,16 +100,16 @@ def apply_ratio(numerator: Floats, denominator: Floats, values: Floats) -> Float
 def autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
     """Return the autocovariances from lag 0 for unit shocks; NaN if `ar` is not stationary."""
     p, q = len(ar) - 1, len(ma) - 1
-    result = np.zeros(count)
-    partials = np.zeros(p)
+    result = zeros_as(ar, count)
+    partials = zeros_as(ar, p)
     if not step_down(ar, partials):
         result[0] = math.nan
         return result
 
     # Autocorrelations of the pure autoregression, mirrored so that lag k sits at q + k.
-    pure = np.zeros(max(count + q, p + 1) + q)
+    pure = zeros_as(ar, max(count + q, p + 1) + q)
     pure[q] = 1.0
-    phi = np.zeros(p)
+    phi = zeros_as(ar, p)
     unexplained = 1.0
     for order in range(p):
         total = partials[order] * unexplained
@@ -111,7 +117,7 @@ def autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
             total += phi[lag] * pure[q + order - lag]
         pure[q + order + 1] = total
         step_up(phi, order, partials[order])
-        unexplained *= 1.0 - partials[order] ** 2
+        unexplained *= 1.0 - partials[order] * partials[order]
     ar_lags = active_lags(ar)
     for at in range(q + p + 1, len(pure)):
         for lag in ar_lags:
@@ -134,20 +140,8 @@ def autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
 
 
 @kernel
-def carry_forward(states: Floats, ar: Floats, differencing: Floats, horizon: int) -> Floats:
-    """Extend each row of predicted differences by the autoregression, and undo the differences."""
-    paths = np.zeros((len(states), horizon))
-    ar_lags, differencing_lags = active_lags(ar), active_lags(differencing)
-    for row in range(len(states)):
-        path = paths[row]
-        for lead in range(horizon):
-            if lead < states.shape[1]:
-                path[lead] = states[row, lead]
-            else:
-                for lag in ar_lags:
-                    path[lead] -= ar[lag] * path[lead - lag]
-        for lead in range(horizon):
-            for lag in differencing_lags:
-                if lag <= lead:
-                    path[lead] -= differencing[lag] * path[lead - lag]
-    return paths
+def expand_ratio(numerator: Floats, denominator: Floats, count: int) -> Floats:
+    """Return the first `count` weights of numerator(B) / denominator(B), from lag 0."""
+    impulse = zeros_as(numerator, count)
+    impulse[0] = 1.0
+    return apply_ratio(numerator, denominator, impulse)

@@ -1,0 +1,49 @@
+"""The residuals at several neighbouring points of the search space, in one pass."""
+
+import math
+
+import numpy as np
+
+from bjcore.arrays import Floats
+from bjcore.model.kernels.compiled import kernel
+from bjcore.model.kernels.lanes import LANES, WIDTH, lane, only_in
+from bjcore.model.kernels.objective import dot, evaluate, to_coefficients
+from bjcore.model.packed import Layout, Sample
+
+
+@kernel
+def probe(
+    point: Floats,
+    first: int,
+    nudge: float,
+    layout: Layout,
+    sample: Sample,
+    method: int,
+    work: Floats,
+    residuals: Floats,
+) -> float:
+    """Write a row of scaled residuals for each lane; return the first row's sum of squares.
+
+    Row j has coordinate `first` + j nudged, if there is one, so `first` = −1 leaves the point
+    itself in row 0. The sum is infinite if any of the points is inadmissible. `work` holds lanes,
+    in one row more than the sample has columns.
+    """
+    points = np.zeros(len(point), LANES)
+    for at in range(len(point)):
+        points[at] = point[at]
+        if first <= at < first + WIDTH:
+            points[at] += only_in(at - first, nudge)
+    coefficients = np.zeros(len(layout.lags), LANES)
+    if not to_coefficients(points, layout, coefficients):
+        return math.inf
+    count, n = len(sample.columns), len(sample.unknown)
+    errors, variances, slopes = work[:count], work[count], np.zeros(count, LANES)
+    scale = evaluate(coefficients, layout, sample, method, errors, variances, slopes)
+    if not scale < math.inf:
+        return math.inf
+    for t in range(n):
+        scaled = scale * errors[count - 1, t]
+        for row in range(WIDTH):
+            residuals[row, t] = lane(scaled, row)
+    total = dot(residuals[0], residuals[0])
+    return total if total < math.inf else math.inf
