@@ -13,6 +13,9 @@ from bjcore.arrays import Flags, Ints
 from bjcore.findings import Finding
 from bjcore.lazy import cached_property
 
+ZERO_DECIMALS = r"[.,]00?"
+"""What a column of floats adds to whole numbers. Three zeros would be thousands."""
+
 _SAMPLE_ROWS = 300
 _PROBED_ROWS = 20_000
 _PADDING = " \t\r\n\u00a0\u2009\u202f\u200b\u200e\u200f\u3000\ufeff"
@@ -22,6 +25,11 @@ def matching(texts: pa.Array, pattern: str) -> Flags:
     """Tell which texts match a regular expression from end to end, in any letter case."""
     found = pc.match_substring_regex(texts, f"^(?:{pattern})$", ignore_case=True)
     return np.array(found.to_numpy(zero_copy_only=False), dtype=bool)
+
+
+def without_zero_decimals(texts: pa.Array) -> pa.Array:
+    """Write "2023.0" as "2023", for the numbers that are parts of dates."""
+    return pc.replace_substring_regex(texts, rf"^(\d+){ZERO_DECIMALS}$", r"\1")
 
 
 def as_bytes(texts: pa.Array) -> tuple[NDArray[np.uint8], NDArray[np.int32]]:

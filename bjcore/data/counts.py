@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from bjcore.data.column import Column, matching
+from bjcore.data.column import Column, matching, without_zero_decimals
 from bjcore.data.date_formats import NOT_A_DATE
 from bjcore.data.moments import Moments
 from bjcore.data.vocabulary import month_number
@@ -17,9 +17,10 @@ _COUNTED_MONTH = r"(?:(?P<year>\d\d?)-)?(?P<month>0[1-9]|1[0-2]|[a-zÀ-ž]+)"
 def read_counts(column: Column) -> Moments | None:
     """Read period numbers (1, 2, 3) or months of no calendar year (Jan, 1-01), or return None."""
     ticks = np.full(len(column.texts), NOT_A_DATE, dtype=np.int64)
-    whole = matching(column.texts, r"\d{1,9}")
+    texts = without_zero_decimals(column.texts)
+    whole = matching(texts, r"\d{1,9}")
     if whole[column.codes].mean() > 0.5:
-        ticks[whole] = column.texts.filter(whole).cast(pa.int64()).to_numpy()
+        ticks[whole] = texts.filter(whole).cast(pa.int64()).to_numpy()
         return Moments(ticks[column.codes])
     return _read_yearless_months(column)
 

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from bjcore.arrays import Flags, Ints
 from bjcore.data.clock import HOUR, split_stamps
-from bjcore.data.column import matching, whole_numbers
+from bjcore.data.column import ZERO_DECIMALS, matching, whole_numbers
 from bjcore.data.vocabulary import month_number
 
 DAY = 24 * HOUR
@@ -29,6 +29,7 @@ _PIECES = {
     "W": r"(?:w|wk|kw|week)\s?(?P<week>\d\d?)",
     "-": r"[-/.]\s?",
     "_": r"(?:\sde\s|[-/.,:\s]{0,2})",
+    ".0": f"(?:{ZERO_DECIMALS})?",
     "WEEKDAY": r"(?:[a-zÀ-ž]+\.?,?\s)?",
     "TIME": r",?\s*",  # what is left once the time of day is cut off
 }
@@ -73,11 +74,11 @@ FORMATS = (
     DateFormat("YYYY _ Q", "Q"),
     DateFormat("Q _ YEAR", "Q"),
     DateFormat("(?P<quarter>[1-4]) [qt] _ YEAR", "Q"),
-    DateFormat("CCYY MM DD TIME", "D", bare=True),
-    DateFormat("CCYY MM", "M", bare=True),
+    DateFormat("CCYY MM DD .0 TIME", "D", bare=True),
+    DateFormat("CCYY MM .0", "M", bare=True),
     DateFormat(r"CCYY \. MM", "M", bare=True),
     DateFormat(r"M \. CCYY", "M", bare=True),
-    DateFormat(r"CCYY (?:\.0)?", "Y", bare=True),
+    DateFormat("CCYY .0", "Y", bare=True),
     SERIAL,
 )
 # "01/23" is a month or a day, which `short_months` decides; "10-14" may well be a range.

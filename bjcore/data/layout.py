@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from bjcore.arrays import Ints
 from bjcore.data import vocabulary
-from bjcore.data.column import Column, matching
+from bjcore.data.column import Column, matching, without_zero_decimals
 from bjcore.data.date_formats import YEAR, looks_dated
 from bjcore.data.numbers import is_numeric
 from bjcore.data.short_months import evident_months
@@ -19,7 +19,7 @@ _FEWEST_PERIODS = 3
 
 def period_headings(headings: list[str]) -> tuple[str, list[int]] | None:
     """Return what the headings name ("Month", "Year"...) and their positions, if periods."""
-    texts = pa.array(headings, pa.string())
+    texts = without_zero_decimals(pa.array(headings, pa.string()))
     years = matching(texts, rf"{YEAR}(?:0[1-9]|1[0-2])?")
     steps = np.diff([int(text) for text in texts.filter(years).to_pylist()])
     kinds = {
@@ -65,7 +65,7 @@ def stack_periods(columns: dict[str, Column]) -> tuple[dict[str, Column], Ints] 
 
 def joined_dates(columns: dict[str, Column]) -> dict[str, Column]:
     """Return a column such as "Year + Month" where the date is spread over several."""
-    samples = {name: column.sample() for name, column in columns.items()}
+    samples = {name: _as_date_part(column.sample()) for name, column in columns.items()}
 
     def find(named: set[str], pattern: str, evident: str = "") -> str | None:
         for name, sample in samples.items():
@@ -106,8 +106,12 @@ def joined_dates(columns: dict[str, Column]) -> dict[str, Column]:
     return {}
 
 
+def _as_date_part(column: Column) -> Column:
+    return Column(without_zero_decimals(column.texts), column.codes)
+
+
 def _join(columns: dict[str, Column], names: list[str], link: str) -> dict[str, Column]:
-    parts = [columns[name] for name in names]
+    parts = [_as_date_part(columns[name]) for name in names]
     if re.fullmatch(YEAR, parts[0].cell(0)):
         # Reports give the year once, on its first row or in a merged cell.
         rows = np.arange(len(parts[0]), dtype=np.int64)

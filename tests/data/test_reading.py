@@ -201,3 +201,27 @@ def test_few_zeros_among_many_unknown_days(read):
     series = pd.Series(np.nan, pd.date_range("2023-01-01", periods=391))
     series.iloc[::30] = 0
     np.testing.assert_array_equal(read(series.to_csv()).series, series)
+
+
+@pytest.mark.parametrize("decimal", [".", ","])
+@pytest.mark.parametrize(
+    "dates",
+    [
+        {"t": [1, 2, 3]},
+        {"Year": [2021, 2022, 2023]},
+        {"Month": [202211, 202212, 202301]},
+        {"Date": [20230130, 20230131, 20230201]},
+        {"Year": [2022, 2022, 2023], "Month": [11, 12, 1]},
+        {"Year": [2022, 2022, 2023], "Quarter": [3, 4, 1]},
+    ],
+)
+def test_dates_written_as_floats(read, dates, decimal):
+    """The expected series is that of the same table, which pandas wrote with integers."""
+    table = pd.DataFrame(dates | {"Sales": [5, 7, 6]})
+    floats = table.astype(float).to_csv(index=False, sep=";", decimal=decimal)
+    pd.testing.assert_series_equal(read(floats).series, read(table.to_csv(index=False)).series)
+
+
+def test_years_across_the_columns_written_as_floats(read):
+    series = read("Product,2021.0,2022.0,2023.0\nA,5,7,6\n").series
+    assert dict(zip(series.index.year, series, strict=True)) == {2021: 5, 2022: 7, 2023: 6}
