@@ -11,7 +11,7 @@ from bjcore.data.column import Column, matching
 from bjcore.data.date_formats import YEAR, looks_dated
 from bjcore.data.layout import period_headings
 from bjcore.data.numbers import looks_numeric
-from bjcore.data.vocabulary import MISSING, month_number
+from bjcore.data.vocabulary import MISSING, UNIT, month_number
 from bjcore.data.wording import listed
 from bjcore.errors import DataError
 
@@ -47,7 +47,8 @@ def find_header(columns: list[Column], rows: Ints) -> tuple[int | None, int]:
         # Of the rows above the data, the fullest names the columns; titles come before it.
         # A row with digits loses a tie, because it may be a first row of data with a slip in it.
         digits = [sum(bool(re.search(r"\d", text)) for text in cells) for cells in texts[:first]]
-        header = max(range(first), key=lambda row: (filled[row], -digits[row], row))
+        rivals = [row for row in range(first) if not _holds_units(texts, row)]
+        header = max(rivals, key=lambda row: (filled[row], -digits[row], row))
         is_title = filled[header] == 1 and filled[first] > 1 and texts[header, 0] != ""
         if not is_title:
             below = header + 1
@@ -55,6 +56,13 @@ def find_header(columns: list[Column], rows: Ints) -> tuple[int | None, int]:
                 header = below
             return int(rows[header]), int(rows[header]) + 1
     return None, int(rows[first])
+
+
+def _holds_units(texts: np.ndarray, row: int) -> bool:
+    """Tell a row of units or dashes that stands under a row of as many names."""
+    if not row or (texts[row - 1] != "").sum() < (texts[row] != "").sum():
+        return False
+    return bool(matching(pa.array(texts[row], pa.string()), f"{MISSING}|{UNIT}").all())
 
 
 def _refuse_several_measures(headings: list[str], row: int) -> None:

@@ -25,6 +25,11 @@ TOTAL = (
     r"|insgesamt|totale|totaal|totalt|total général|total general|sous-total|suma|razem"
 )
 SUMMARY = rf"(?:.*\s)?(?:{TOTAL}|average|mean|ytd)(?:[\s:(].*)?"
+UNIT = (
+    r"[(\[].*[)\]]|[=_]+|(?:in )?(?:[km]|000s? ?)?(?:\p{Sc}|usd|eur|gbp|chf)[km]?|%|'?000s?"
+    r"|units?|pcs|pieces|count|kg|g|tonnes|tons|l|m[23²³]?|km|[kmg]wh?|°[cf]"
+    r"|(?:[ymd]{2,4}[-/.]?){2,3}"
+)
 
 YEAR_WORDS = {"year", "yr", "jahr", "annee", "an", "ano", "anno", "jaar", "ar", "rok", "fy"}
 FISCAL_WORDS = {"fiscal", "financial", "fy"}

@@ -193,3 +193,14 @@ def test_long_column_of_nearly_distinct_cells_offers_each_label_once():
     text = "Order,Sales\n" + "".join(f"A{n % 50_000},1\n" for n in range(50_010))
     table = load_table(Source("file", (text + "Order,Sales\n").encode()), ReadOptions())
     assert (len(table.rows), len(table.labels("Order"))) == (50_010, 50_000)
+
+
+@pytest.mark.parametrize("units", ["-,-,-", "-,EUR,kg", "yyyy-mm,(litres),[ppm]", "-----,---,==="])
+def test_row_of_units_is_not_the_header(read, units):
+    reading = read(f"Month,Cost,CO2\n{units}\n2023-01,1,5\n2023-02,2,7\n2023-03,3,6\n")
+    assert (reading.series.name, list(reading.series)) == ("CO2", [5, 7, 6])
+
+
+def test_currencies_under_a_title_are_the_header(read):
+    reading = read("Takings\n,EUR,USD\n2023-01,1,5\n2023-02,2,7\n2023-03,3,6\n")
+    assert reading.value_columns == ("EUR", "USD")
