@@ -10,5 +10,6 @@ def start() -> None:
     st.switch_page(PAGES["data"].script)
 
 
-pages = [st.Page(page.script, title=page.title, icon=page.icon) for page in PAGES.values()]
+# No icons here: Streamlit would fetch them from a font service, for the tab.
+pages = [st.Page(page.script, title=page.title) for page in PAGES.values()]
 st.navigation([st.Page(start, default=True), *pages], position="hidden").run()

@@ -11,7 +11,7 @@ from bjcore.analysis.modelling import spec_of
 from bjcore.data.source import Source
 from bjcore.model.edits import with_constant, with_order
 from bjcore.model.spec import Spec
-from bjcore.present.handover.formats import FORMATS
+from bjcore.present.handover.formats import FORMATS, file_name
 
 Edit = Callable[[Analysis, Any], Analysis]
 
@@ -91,7 +91,7 @@ def download(analysis: Analysis, suffix: str, key: str) -> None:
     st.download_button(
         f"{kind.title} ({suffix})",
         lambda: kind.write(analysis),
-        f"forecast{suffix}",
+        file_name(analysis, suffix),
         kind.media_type,
         key=f"{key}_{suffix}",
         on_click="ignore",

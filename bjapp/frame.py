@@ -3,22 +3,25 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from bjapp import keeper, show, state, warmup
+from bjapp import keeper, screen, show, state, warmup
 from bjapp.controls import download
-from bjapp.sidebar import sidebar
+from bjapp.sidebar import model_summary, sidebar
 from bjapp.steps import PAGES, STEPS, Page
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.project import SUFFIX
 
+_PREPARING = "Preparing the engine. After installing, this takes about half a minute, once."
 # The default margins would leave a 1366-pixel screen too little for the charts.
 _STYLE = """<style>
 .stMainBlockContainer { padding-inline: clamp(1rem, 2.6vw, 5rem); max-width: 110rem; }
 .stMain .katex-display { margin: 0 0 0.5rem; overflow: auto hidden; padding-block: 0.2rem; }
 :has(> .st-key-hidden) { display: none; }
+.stMain h1:focus { outline: none; }
 @media (max-width: 640px) {
-  [class*="st-key-wide_"] { overflow: auto hidden; }
-  [class*="st-key-wide_"] > * { min-width: 680px; }
-  .stHorizontalBlock > :has(.stAlert) { min-width: 100%; }
+  .stHorizontalBlock > :has(.stAlert), .stHorizontalBlock > :has(h1) { min-width: 100%; }
+  .stTable { overflow-x: auto; }
+  .stTable:has(th:nth-child(4)) table { min-width: 34rem; }
+  .stMain .katex-display > .katex { white-space: normal; text-align: left; }
 }
 </style>"""
 
@@ -54,22 +57,22 @@ def _open(page: Page, needs_engine: bool) -> DeltaGenerator:
     )
     st.html(_STYLE)
     state.enter_page(page.name, gives_advice=page in STEPS[1:5])
-    with st.container(key="hidden"):
-        keeper.keep()
     header = st.container(horizontal=True, vertical_alignment="center")
     with header:
         st.title(page.question, anchor=False)
         _navigation(page, can_go_on=state.current() is not None)
+    with st.container(key="hidden"):
+        keeper.keep()
+        screen.watch(f"{page.name} {state.current() is None}")
     notices = st.empty()  # one slot, so that a notice does not shift the elements after it
-    engine = warmup.started()
+    engine, model_slot = warmup.started(), sidebar(page)
     if needs_engine and engine.is_alive():
-        with (
-            notices,
-            st.spinner("Preparing the engine. This is slow on the very first start only."),
-        ):
+        with notices, st.spinner(_PREPARING):
             engine.join()
-    sidebar(page, engine_ready=not engine.is_alive())
     analysis = state.current()
+    if analysis is not None and not engine.is_alive():
+        with model_slot, show.explained():
+            model_summary(analysis)
     if refusal := state.take_refusal():
         with notices:
             show.problem(refusal)

@@ -7,11 +7,12 @@ from typing import TypeVar
 import pandas as pd
 import streamlit as st
 
-from bjapp import state
+from bjapp import screen, state
 from bjcore.errors import UserError
 from bjcore.findings import Finding, Fix
 from bjcore.present.canvas import Figure
 from bjcore.present.equation import Equation
+from bjcore.present.narrow import for_narrow_screen
 from bjcore.present.primers import PRIMERS
 from bjcore.present.text import for_markdown
 
@@ -70,7 +71,8 @@ def findings(items: Iterable[Finding], key: str) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             icon = f":{_COLOURS[item.level]}[:material/{_ICONS[item.level]}:]"
             evidence = f" :gray[{for_markdown(item.evidence)}]" if item.evidence else ""
-            st.markdown(f"{icon} {for_markdown(item.message)}{evidence}", width="stretch")
+            place = st.container() if item.fix else st  # a container shrinks to leave it room
+            place.markdown(f"{icon} {for_markdown(item.message)}{evidence}", width="stretch")
             if item.fix:
                 fix_button(item.fix, f"{key}_{at}")
 
@@ -97,15 +99,11 @@ def chart(
     if not figure["data"]:
         caption("These values never change, so there is nothing to draw.")
         return
-    # Panels side by side scroll on a phone, where they would otherwise overlap.
-    side_by_side = any(
-        axis["domain"][0] > 0 for name, axis in figure["layout"].items() if name.startswith("xaxis")
-    )
-    place = st.container(key=f"wide_{key}" if side_by_side else None)
-    place.plotly_chart(
-        figure,
+    narrow = screen.is_narrow()
+    st.plotly_chart(
+        for_narrow_screen(figure) if narrow else figure,
         key=key,
-        config=_CHART_CONFIG,
+        config=_CHART_CONFIG | ({"displayModeBar": False} if narrow else {}),
         alt=description,
         on_select=on_click or "ignore",
         selection_mode="points",

@@ -1,8 +1,9 @@
 """The sidebar: the steps, the series, the model, and what applies to the whole analysis."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from bjapp import keeper, show, state
+from bjapp import keeper, state
 from bjapp.controls import bound, download
 from bjapp.steps import EXTRAS, STEPS, Page
 from bjcore.analysis.choices import Analysis
@@ -14,7 +15,8 @@ from bjcore.present.answers import inputs_summary, span_of
 from bjcore.present.text import for_markdown
 
 
-def _model(analysis: Analysis) -> None:
+def model_summary(analysis: Analysis) -> None:
+    """Name the model in force, and offer to keep it."""
     model = current_model(analysis)
     whose = "Suggested model" if analysis.model is None and not analysis.unaided else "Your model"
     whose += " (the forecast is a blend)" * analysis.blend
@@ -31,24 +33,22 @@ def _model(analysis: Analysis) -> None:
     )
 
 
-def sidebar(current: Page, engine_ready: bool) -> None:
-    """Draw the sidebar. The model waits until the kernels are ready."""
+def sidebar(current: Page) -> DeltaGenerator:
+    """Draw the sidebar, and return the place for the model, which has to wait for the kernels."""
     analysis = state.current()
     with st.sidebar:
         st.header("Box-Jenkins Studio", anchor=False)
-        with st.container(gap="xsmall"):
+        with st.container(gap="xxsmall"):
             for page in (*STEPS, *EXTRAS):
                 if page is EXTRAS[0]:
                     st.caption("Optional")
                 st.page_link(page.script, label=page.title, icon=page.icon)
         if analysis is None:
-            return
+            return st.container()
         labels = [label for _, label in analysis.reading.where[:3]]
         name = for_markdown(", ".join([str(series_of(analysis).name), *labels]))
         st.markdown(f":gray[Series]  \n**{name}**  \n:small[{for_markdown(span_of(analysis))}]")
-        if engine_ready:
-            with show.explained():
-                _model(analysis)
+        model_slot = st.container()
         with st.container(horizontal=True, gap="xsmall"):
             st.button(
                 "Undo",
@@ -69,7 +69,8 @@ def sidebar(current: Page, engine_ready: bool) -> None:
         step = STEPS.index(current) if current in STEPS else 0
         st.toggle(
             "Hide the advice",
-            help="For a class: steps start blank, and their advice waits until you reveal it.",
+            help="For a class: the steps not yet reached start with no transform, differences or "
+            "terms, and their advice waits until you reveal it.",
             **bound(
                 "unaided",
                 analysis.unaided,
@@ -78,3 +79,4 @@ def sidebar(current: Page, engine_ready: bool) -> None:
                 ),
             ),
         )
+    return model_slot

@@ -4,7 +4,7 @@ import streamlit as st
 
 from bjapp import frame, show
 from bjapp.sections import backtest, forecast, judgement
-from bjcore.analysis.forecast_notes import forecast_notes
+from bjcore.analysis.forecast_notes import data_doubts, forecast_notes
 from bjcore.present.answers import forecast_answer, holdout_answer
 from bjcore.present.views import forecast_view
 
@@ -18,7 +18,7 @@ with top, show.explained():
     show.answer(forecast_answer(analysis))
     with picture:
         show.chart(forecast_view(analysis), "fan", "The forecast with its limits")
-        show.findings(forecast_notes(analysis), "forecast_note")
+        show.findings([*data_doubts(analysis), *forecast_notes(analysis)], "forecast_note")
     with controls:
         forecast.downloads(analysis)
         if trial := holdout_answer(analysis):

@@ -4,6 +4,7 @@ import streamlit as st
 
 from bjapp import frame, show
 from bjapp.sections import many
+from bjcore.present.many import grouping_answer
 
 analysis = frame.open_step("many")
 
@@ -14,9 +15,7 @@ with show.explained():
         if run is not None:
             many.start_button(run)
     if run is None:
-        show.caption(
-            "Choose the column that names the products or stores. Each gets the automatic blend."
-        )
+        show.answer(grouping_answer(analysis))
     elif run.running:
         many.progress(run)
     else:

@@ -54,8 +54,9 @@ function drawCorrelogram(svg, { sample, band, theory }, lags, colours) {
     const truth = theory.length ? `, theory ${theory[at] / 1000}` : "";
     add(bar, "title", {}, `Lag ${at + 1}: sample ${value / 1000}${truth}`);
   });
+  const size = Math.min(0.6 * width, 6);
   theory.forEach((value, at) => {
-    add(svg, "path", { d: `M${x(at + 1)},${y(value) - 6} l6,6 l-6,6 l-6,-6 z`, fill: colours.theory });
+    add(svg, "path", { d: `M${x(at + 1)},${y(value) - size} l${size},${size} l-${size},${size} l-${size},-${size} z`, fill: colours.theory });
   });
 }
 

@@ -10,6 +10,7 @@ from bjcore.analysis.series import (
     holdout_of,
     longest_holdout,
     period_of,
+    reading_notes,
     reading_of,
     series_of,
     table_of,
@@ -42,7 +43,7 @@ def series_controls(analysis: Analysis) -> None:
 def notes(analysis: Analysis) -> None:
     """List all that was done to the file."""
     untouched = Finding("good", "Every row was read as it stands.")
-    show.findings(reading_of(analysis).notes or [untouched], "note")
+    show.findings(reading_notes(analysis) or [untouched], "note")
     if len(unreadable := reading_of(analysis).unreadable):
         with st.expander(f"Cells that are not numbers: {len(unreadable):,}"):
             st.dataframe(unreadable)

@@ -54,6 +54,9 @@ def correlations(analysis: Analysis) -> None:
     """Show how the estimates depend on one another."""
     table, findings = depth.correlation_table(analysis)
     show.table(table)
+    show.caption(
+        "Near ±1, one estimate can stand in for the other, so neither is well pinned down."
+    )
     show.findings(findings, "correlation")
 
 

@@ -102,7 +102,8 @@ def review(analysis: Analysis) -> None:
         if analysis.dismissed:
             show.fix_button(Fix("Show the rejected ones again", {"dismissed": ()}), "undismiss")
     show.caption(
-        "An accepted outlier becomes a term of the model. Effects come with 95% intervals."
+        "An accepted outlier becomes a term of the model, with a 95% interval. The sizes on offer "
+        "are estimated together, so one accepted alone can come out smaller."
     )
 
 

@@ -13,8 +13,14 @@ from bjcore.analysis.totals import totals_of
 from bjcore.data.timeline import unit_name
 from bjcore.findings import Finding
 from bjcore.present.answers import holdout_answer
-from bjcore.present.handover.formats import FORMATS
-from bjcore.present.selection import blend_summary, chance_answer, members_table, totals_table
+from bjcore.present.handover.formats import FORMATS, file_name
+from bjcore.present.selection import (
+    TOTALS_NOTE,
+    blend_summary,
+    chance_answer,
+    members_table,
+    totals_table,
+)
 from bjcore.present.series_charts import holdout_chart
 from bjcore.present.tables import accuracy_table, dated_csv, forecast_table
 from bjcore.present.working import working_of
@@ -36,7 +42,7 @@ def controls(analysis: Analysis) -> None:
     st.segmented_control(
         "Forecast by",
         [False, True],
-        format_func=lambda blend: "Blend of models" if blend else "My model",
+        format_func=lambda blend: "Blend of models" if blend else "One model",
         required=True,
         width="stretch",
         help="A blend of plausible models is usually more accurate than any one, and its limits "
@@ -75,7 +81,7 @@ def downloads(analysis: Analysis) -> None:
     st.download_button(
         "Download CSV",
         lambda: dated_csv(forecast),
-        "forecast.csv",
+        file_name(analysis, ".csv"),
         "text/csv",
         on_click="ignore",
         type="primary",
@@ -116,10 +122,7 @@ def totals(analysis: Analysis) -> None:
     """Show totals with their limits, and the chance of reaching a target."""
     sums = totals_of(analysis)
     show.table(totals_table(sums, analysis.levels))
-    show.caption(
-        "Totals add up mean forecasts. Their limits come from simulated futures, because errors "
-        "carry over from one period to the next."
-    )
+    show.caption(TOTALS_NOTE)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         by_name = {total.span.name: total for total in sums}
         chosen = by_name[st.selectbox("A target for", list(by_name), width=320)]

@@ -22,7 +22,6 @@ from bjcore.analysis.indicators import (
     without_indicator,
 )
 from bjcore.analysis.inputs import Indicator, Scenario
-from bjcore.errors import SpecError
 from bjcore.findings import Finding
 from bjcore.present import indicators as present
 from bjcore.present.backtest import backtest_chart
@@ -46,10 +45,10 @@ def second_file(analysis: Analysis) -> None:
     attached_files(analysis, "A file of indicators, or of their future values, lined up by date")
 
 
-def _in_model(analysis: Analysis, name: str) -> Indicator:
+def _in_model(analysis: Analysis, name: str) -> Indicator | None:
     indicator = indicator_named(analysis, name)
     if indicator is None:
-        raise SpecError(f"Add “{name}” to the model first.")
+        show.caption(f"Add “{name}” to the model first.")
     return indicator
 
 
@@ -156,7 +155,8 @@ def _scenario_editor(analysis: Analysis, indicator: Indicator) -> None:
 
 def future_values(analysis: Analysis, name: str) -> None:
     """Take the indicator's future values, and compare the forecasts under each."""
-    indicator = _in_model(analysis, name)
+    if (indicator := _in_model(analysis, name)) is None:
+        return
     futures = FUTURES | {each.name: each.name for each in indicator.scenarios}
     binding = bound(
         "future", indicator.future, _edit(name, lambda old, new: replace(old, future=new))
@@ -191,11 +191,9 @@ def future_values(analysis: Analysis, name: str) -> None:
 
 def does_it_help(analysis: Analysis, name: str) -> None:
     """Backtest with and without the indicator."""
-    known = (
-        "its planned values"
-        if _in_model(analysis, name).planned
-        else "only its values known at each origin"
-    )
+    if (indicator := _in_model(analysis, name)) is None:
+        return
+    known = "its planned values" if indicator.planned else "only its values known at each origin"
     runs = (with_progress(each) for each in (analysis, without_indicator(analysis, name)))
     verdict, paired = present.usefulness(f"“{name}”", *runs)
     show.answer(verdict, "usefulness")

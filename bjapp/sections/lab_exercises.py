@@ -82,6 +82,12 @@ def mystery(lab: Lab) -> None:
                 )
             )
     with st.container(horizontal=True):
+        following = replace(puzzle, number=(puzzle.number + 1) % int(RANGES["seed"][1] + 1))
+        st.button(
+            "Next series",
+            on_click=shared.update,
+            args=(lambda old: replace(old, mystery=following),),
+        )
         shared.take_away(process.path(), period)
 
 
@@ -129,7 +135,9 @@ def printed(lab: Lab) -> None:
             Finding(
                 "note",
                 f"Candidates: {', '.join(each.spec.label for each in advice.candidates)}.",
-                credit,
+                "A number in [ ] is that term alone. "
+                * any(each.spec.subset for each in advice.candidates)
+                + credit,
             )
         )
         with picture:

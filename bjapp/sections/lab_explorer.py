@@ -29,14 +29,8 @@ _SETTINGS = {
 def _demonstrations(lab: Lab) -> None:
     titles = {key: each.title for key, each in DEMONSTRATIONS.items()}
     binding = shared.bound("demonstration", lab.demonstration, Lab.showing)
-    st.pills(
-        "Demonstration",
-        list(titles),
-        required=True,
-        format_func=titles.__getitem__,
-        label_visibility="collapsed",
-        wrap=True,
-        **binding,
+    st.selectbox(
+        "Demonstration", list(titles), format_func=titles.__getitem__, width=220, **binding
     )
 
 
@@ -87,9 +81,10 @@ def _take_away(process: Process) -> None:
 
 def room(lab: Lab) -> None:
     """Show what to notice, the pictures with their sliders, and the tabs."""
-    _demonstrations(lab)
     chosen, process = DEMONSTRATIONS[lab.demonstration], lab.process
-    show.answer(Finding("note", f"{chosen.title}.", chosen.notice))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        _demonstrations(lab)
+        show.answer(Finding("note", chosen.heading_at(process), chosen.notice))
     if chosen.experiment:
         with st.spinner("Simulating"):
             figure = charts.EXPERIMENT_CHARTS[chosen.experiment](

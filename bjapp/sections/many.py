@@ -12,6 +12,7 @@ from bjcore.analysis.batch import (
     MOST_ON_A_PAGE,
     Run,
     catalogue_of,
+    groupings_of,
     settings_of,
     whole_file,
     with_chosen_models,
@@ -19,7 +20,6 @@ from bjcore.analysis.batch import (
 )
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.forecasting import horizon_of
-from bjcore.analysis.series import reading_of, table_of
 from bjcore.data.catalogue import EACH_COLUMN
 from bjcore.errors import DataError
 from bjcore.present import many as present
@@ -35,14 +35,7 @@ def _with_by(analysis: Analysis, by: list[str]) -> Analysis:
 
 def choices(analysis: Analysis) -> None:
     """Choose what tells the series apart, and the horizon."""
-    whole = reading_of(whole_file(analysis))
-    names = {
-        name: name
-        for name in table_of(analysis).columns
-        if name not in (whole.options.date, whole.options.value)
-    }
-    names |= {EACH_COLUMN: "Every column of numbers"} if len(whole.value_columns) > 1 else {}
-    names |= {name: name for name in analysis.by if name not in names}
+    names = groupings_of(analysis)
     binding = bound("by", list(analysis.by), _with_by)
     st.multiselect(
         "One series for each",
@@ -68,8 +61,7 @@ def run_of(analysis: Analysis) -> Run:
     if len(catalogue) > MOST_ON_A_PAGE:
         raise DataError(
             f"That makes {len(catalogue):,} series, and this page takes {MOST_ON_A_PAGE:,}. Use "
-            "the "
-            "command line: bjstudio forecast FILE --by COLUMN"
+            "the command line: bjstudio forecast FILE --by COLUMN"
         )
     run = state.run()
     if run is None or run.catalogue is not catalogue or run.settings != settings:
@@ -90,13 +82,9 @@ def progress(run: Run) -> None:
     if not run.running:
         st.rerun()
     done, count, left = len(run.outcomes), len(run.catalogue), run.seconds_left
-    wait = (
-        ""
-        if left is None
-        else f", about {left:.0f} s left"
-        if left < 90
-        else f", about {left / 60:.0f} min left"
-    )
+    wait = ""
+    if left is not None:
+        wait = f", about {left:.0f} s left" if left < 90 else f", about {left / 60:.0f} min left"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.progress(done / count, f"{done:,} of {count:,} done{wait}")
         st.button("Stop", icon=":material/stop:", on_click=run.stop, help="What is done is kept.")

@@ -12,6 +12,7 @@ from bjcore.errors import UserError
 from bjcore.model.edits import factor_at, with_extra_seasons, with_powers
 from bjcore.model.inside import coefficients_of
 from bjcore.model.spec import Season, Spec
+from bjcore.present.tables import display_sign
 from bjcore.present.text import for_markdown
 
 
@@ -100,12 +101,10 @@ def held_coefficients(analysis: Analysis) -> None:
         "can borrow the model of a similar, longer one this way."
     )
     names = dict.fromkeys([*spec.own_names, *estimates])
-    flipped = {
-        n for f in spec.factors if f.side == "ma" and analysis.classic_signs for n in f.names
-    }
     with st.container(horizontal=True):
         for name in names:
-            sign, held = -1.0 if name in flipped else 1.0, dict(spec.fixed).get(name)
+            sign = display_sign(spec, name, analysis.classic_signs)
+            held = dict(spec.fixed).get(name)
             hint = f"{sign * estimates[name]:.4g}" if name in estimates else "Estimated"
             binding = bound(f"held_{name}", held and sign * held, _hold_edit(name, sign))
             st.number_input(

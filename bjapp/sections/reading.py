@@ -101,7 +101,7 @@ def _filters(analysis: Analysis, table: Table) -> None:
     if not free:
         return
     filtered = list(dict.fromkeys(column for column, _ in where))
-    worded = [name for name in free if table.cells[name].sample().matches(r".*\pL.*").any()]
+    worded = [name for name in free if table.cells[name].is_worded]
     likely = next((name for name in (*filtered, *worded) if name in free), None)
     cells = st.columns(4)
     key = f"filter_column_{analysis.source.digest}"

@@ -78,10 +78,11 @@ def tests(analysis: Analysis) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         choices: list[Terms] = ["none", "constant", "trend"]
         terms = st.selectbox(
-            "Your own ADF, with", choices, 2, format_func=str.capitalize, width=170
+            "Your own ADF, with", choices, None, str.capitalize, placeholder="Choose", width=170
         )
         lags = st.number_input("Lags", 0, 100, None, placeholder="By AIC", width=150)
-        show.findings([depth.custom_adf(analysis, terms, lags)], "custom_adf")
+        if terms is not None:
+            show.findings([depth.custom_adf(analysis, terms, lags)], "custom_adf")
 
 
 def reasons(analysis: Analysis) -> None:

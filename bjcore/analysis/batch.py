@@ -30,6 +30,15 @@ def whole_file(analysis: Analysis) -> Analysis:
     )
 
 
+def groupings_of(analysis: Analysis) -> dict[str, str]:
+    """Return the ways to tell the file's series apart, with their titles."""
+    whole = reading_of(whole_file(analysis))
+    taken = (whole.options.date, whole.options.value)
+    names = {name: name for name in table_of(analysis).columns if name not in taken}
+    names |= {EACH_COLUMN: "Every column of numbers"} if len(whole.value_columns) > 1 else {}
+    return names | {name: name for name in analysis.by if name not in names}
+
+
 @remembered(READING, size=1)
 def _catalogue(analysis: Analysis, by: tuple[str, ...]) -> Catalogue:
     return Catalogue(table_of(analysis), reading_of(analysis), by)

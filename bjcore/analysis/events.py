@@ -17,10 +17,10 @@ from bjcore.model.effects import response_to
 from bjcore.model.result import Fit, solution_of
 from bjcore.model.spec import Spec
 from bjcore.select.harmonics import choose_harmonics
-from bjcore.select.outliers import find_outliers
+from bjcore.select.outliers import default_thresholds, find_outliers
 
 GROSS = 5.0  # |t| from which one value can distort the whole correlogram
-_KIND_NAMES = {"AO": "Outlier", "LS": "Level shift", "TC": "Temporary change", "IO": "Shock"}
+KIND_NAMES = {"AO": "Outlier", "LS": "Level shift", "TC": "Temporary change", "IO": "Shock"}
 
 
 @dataclass(frozen=True)
@@ -40,20 +40,26 @@ class Suspect:
 
 
 @remembered(DATA, size=4)
-def _outliers(analysis: Analysis, spec: Spec) -> pd.DataFrame:
-    return find_outliers(fit_with(analysis, spec))
+def _outliers(analysis: Analysis, spec: Spec, lenient: bool) -> pd.DataFrame:
+    fit = fit_with(analysis, spec)
+    return find_outliers(fit, min(default_thresholds(fit.nobs)) if lenient else None)
 
 
-def suspects_of(analysis: Analysis) -> list[Suspect]:
-    """Return the outliers under the current model, bar those already decided."""
-    table, index = _outliers(analysis, spec_of(analysis)), series_of(analysis).index
+def suspects_of(analysis: Analysis, lenient: bool = False) -> list[Suspect]:
+    """Return the outliers under the current model, strongest first, bar those already decided.
+
+    `lenient` asks no more of the first than of later ones. That finds outliers that mask one
+    another, and also more that are chance.
+    """
+    table, index = _outliers(analysis, spec_of(analysis), lenient), series_of(analysis).index
     if table.empty:
         return []
     dates, labels = iso_labels(index), period_labels(index)
     suspects = []
     for at, kind, size, t in table[["position", "kind", "size", "t"]].to_numpy():
-        event = Event(f"{_KIND_NAMES[kind]} {labels[at]}", OUTLIER_SHAPES[kind], (dates[at],))
+        event = Event(f"{KIND_NAMES[kind]} {labels[at]}", OUTLIER_SHAPES[kind], (dates[at],))
         suspects.append(Suspect(event, kind, at, size, t))
+    suspects.sort(key=lambda each: -abs(each.t))
     return [suspect for suspect in suspects if suspect.key not in analysis.dismissed]
 
 

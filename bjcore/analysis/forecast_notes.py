@@ -6,7 +6,7 @@ import pandas as pd
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.forecasting import unfloored_forecast
 from bjcore.analysis.modelling import final_fit
-from bjcore.analysis.series import series_of
+from bjcore.analysis.series import reading_notes, series_of
 from bjcore.check.estimates import model_fix
 from bjcore.findings import Finding, Fix
 from bjcore.model.edits import with_constant
@@ -15,7 +15,7 @@ from bjcore.model.result import Fit
 
 def _flat_note(fit: Fit, forecast: pd.Series, series: pd.Series) -> Finding | None:
     later = forecast.to_numpy()[len(forecast) // 2 :]
-    if len(later) < 2 or fit.sigma2 == 0 or np.ptp(later) > 0.02 * series.diff().abs().mean():
+    if len(later) < 2 or fit.sigma2 == 0 or np.ptp(later) > 0.1 * series.diff().abs().mean():
         return None
     noise = "The ups and downs will go on, but cannot be timed, so they show in the limits."
     if not fit.spec.differences:
@@ -51,6 +51,11 @@ def _negative_notes(analysis: Analysis, forecast: pd.DataFrame, series: pd.Serie
             fix=Fix("Floor at zero", {"floor": True}),
         ),
     ]
+
+
+def data_doubts(analysis: Analysis) -> list[Finding]:
+    """Return the reader's warnings that one click would settle, for those who skipped ahead."""
+    return [note for note in reading_notes(analysis) if note.level == "warning" and note.fix]
 
 
 def forecast_notes(analysis: Analysis) -> list[Finding]:

@@ -3,11 +3,12 @@
 import base64
 import json
 import zlib
+from dataclasses import replace
 from typing import Any
 
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.codec import decode, encode
-from bjcore.analysis.series import reading_of
+from bjcore.analysis.series import reading_of, table_of
 from bjcore.data.calendar_effects import FEASTS
 from bjcore.data.limits import MAX_FILE_BYTES
 from bjcore.data.source import Source
@@ -67,6 +68,19 @@ def _check_choices(analysis: Analysis) -> None:
         raise DataError("a choice has an unknown value")
 
 
+def _readable(analysis: Analysis) -> Analysis:
+    """Check that the file reads. A project may name its columns by the row of units."""
+    try:
+        reading_of(analysis)
+    except DataError:
+        header = table_of(analysis).settings["header_row"]
+        if analysis.reading.header_row is not None or not header:
+            raise
+        analysis = replace(analysis, reading=replace(analysis.reading, header_row=header + 1))
+        reading_of(analysis)
+    return analysis
+
+
 def open_project(content: bytes | str) -> Analysis:
     """Read a project, or raise `DataError` if it is damaged or from a newer version."""
     try:
@@ -77,8 +91,7 @@ def open_project(content: bytes | str) -> Analysis:
                 contents = {digest: _unpacked(entry) for digest, entry in files.items()}
                 analysis: Analysis = decode(Analysis, choices, contents, "the analysis")
                 _check_choices(analysis)
-                reading_of(analysis)
-                return analysis
+                return _readable(analysis)
             case _:
                 raise DataError("it lacks the parts of a project")
     except (ValueError, RecursionError, zlib.error) as error:

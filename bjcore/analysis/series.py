@@ -1,5 +1,7 @@
 """The series that an analysis works on."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from bjcore.analysis.choices import Analysis
@@ -7,6 +9,7 @@ from bjcore.analysis.memory import READING, remembered
 from bjcore.data.options import ReadOptions
 from bjcore.data.reading import Reading, read_series
 from bjcore.data.table import TABLE_OPTIONS, Table, load_table
+from bjcore.findings import Finding, Fix
 
 
 @remembered((), size=1)
@@ -45,3 +48,15 @@ def longest_holdout(analysis: Analysis) -> int:
 def holdout_of(analysis: Analysis) -> int:
     """Return the number of last periods kept out of identification and estimation."""
     return min(analysis.holdout, longest_holdout(analysis))
+
+
+def reading_notes(analysis: Analysis) -> list[Finding]:
+    """Return what was done to the file, without the doubts about values that are now ignored."""
+    notes = []
+    for note in reading_of(analysis).notes:
+        if note.fix is None or "ignored" not in note.fix.changes:
+            notes.append(note)
+        elif new := [span for span in note.fix.changes["ignored"] if span not in analysis.ignored]:
+            fix = Fix(note.fix.label, {"ignored": (*analysis.ignored, *new)})
+            notes.append(replace(note, fix=fix))
+    return notes

@@ -25,8 +25,7 @@ def _revisions(old: pd.Series, new: pd.Series) -> tuple[Revision, ...]:
     if 2 * len(old.index.intersection(new.index)) < len(old):
         raise DataError(
             f"The new export runs from {period_labels(new.index)[0]}, and lacks most of the "
-            "history "
-            "in use. Export the whole history, with the same kind of dates."
+            "history in use. Export the whole history, with the same kind of dates."
         )
     before, after = old.to_numpy(), new.reindex(old.index).to_numpy()
     changed = np.flatnonzero(~np.isclose(before, after, rtol=1e-9, atol=0, equal_nan=True))

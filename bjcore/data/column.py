@@ -105,6 +105,11 @@ class Column:
         """Return the texts at several positions."""
         return list(self.texts.take(self.codes[rows]).to_pylist())
 
+    @property
+    def is_worded(self) -> bool:
+        """Whether some cells hold letters, as labels do."""
+        return bool(self.sample().matches(r".*\pL.*").any())
+
     def matches(self, pattern: str) -> Flags:
         """Tell which rows match a regular expression from end to end, in any letter case."""
         return np.take(matching(self.texts, pattern), self.codes)

@@ -9,7 +9,7 @@ from bjcore.data.date_formats import NOT_A_DATE
 from bjcore.data.moments import Moments
 from bjcore.data.vocabulary import month_number
 from bjcore.data.wording import quoted
-from bjcore.findings import Finding
+from bjcore.findings import Finding, Fix
 
 _COUNTED_MONTH = r"(?:(?P<year>\d\d?)-)?(?P<month>0[1-9]|1[0-2]|[a-zÀ-ž]+)"
 
@@ -43,7 +43,9 @@ def _read_yearless_months(column: Column) -> Moments | None:
     ticks[read] = np.cumsum([0, *steps])
     example = quoted(column.cell(int(read.argmax())))
     message = f"Dates such as {example} were read as consecutive months, with no calendar year."
-    return Moments(ticks, cycle=12, notes=(Finding("note", message),))
+    dated = column.sample().matches(r"\d\d-\d\d").all()
+    fix = Fix("Read them as year and month", {"date_order": "ymd"}) if dated else None
+    return Moments(ticks, cycle=12, notes=(Finding("note", message, fix=fix),))
 
 
 def _number(text: str) -> int:

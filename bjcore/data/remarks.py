@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from bjcore.arrays import Flags
-from bjcore.data.timeline import period_labels, unit_name
+from bjcore.data.timeline import iso_labels, period_labels, unit_name
 from bjcore.data.wording import LISTED, counted, listed
 from bjcore.findings import Finding, Fix
 
@@ -35,8 +35,11 @@ def suspicious_values(series: "pd.Series[float]") -> list[Finding]:
     others = known[known > 0]
     if 0 < zeros.mean() <= 0.05 and np.quantile(others, 0.05) > 0.2 * np.median(others):
         message = f"The value is zero in {name_periods(series.index, zeros)}, far below the rest."
-        advice = "It was kept. If it means that nothing was recorded, empty the cell."
-        notes.append(Finding("warning", message, advice))
+        spans = tuple((date, date) for date in np.array(iso_labels(series.index))[zeros].tolist())
+        advice = "It was kept. If it means that nothing was recorded, it is better unknown."
+        notes.append(
+            Finding("warning", message, advice, Fix("Take as unknown", {"ignored": spans}))
+        )
     earlier = known[:-1][-2 * _RECENT :]
     usual = float(np.median(earlier))
     if 0 < known[-1] < min(0.5 * usual, 0.8 * earlier[earlier > 0].min(initial=usual)):

@@ -4,6 +4,7 @@ One such cell could as well be a day without its year, so only the whole column 
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -42,7 +43,7 @@ class ShortMonths:
 def short_months(column: Column, name: str = "", order: str | None = None) -> ShortMonths | None:
     """Weigh a column as months. None if it holds days, counted years ("1-01") or other text."""
     pairs = _distinct_pairs(column)
-    if len(pairs) < 2 or _counts_years(column, pairs, order):
+    if len(pairs) < 2 or _counts_years(column, order):
         return None
     readings = {form: _days_read(pairs, form) for form in (_MONTH_FIRST, _YEAR_FIRST)}
     months = {form: month_of(days) for form, days in readings.items() if len(days) > len(pairs) / 2}
@@ -74,6 +75,12 @@ def read_short_months(column: Column, name: str, order: str | None) -> Moments |
         return None
     chosen = next((form for form in found.possible if form.order == order), None)
     form = chosen or found.evident
+    if (
+        form is None
+        and _MONTH_FIRST in found.possible
+        and _first_part_runs(_distinct_pairs(column))
+    ):
+        form = _MONTH_FIRST
     if form is None:
         raise _question(_distinct_pairs(column), found.possible, name)
     ticks = parse_dates(column.texts, form)[column.codes]
@@ -81,7 +88,11 @@ def read_short_months(column: Column, name: str, order: str | None) -> Moments |
     parts = "month and year" if form is _MONTH_FIRST else "year and month"
     text = quoted(column.cell(row))
     message = f"Dates such as {text} were read as {parts}."
-    note = Finding("note", message, f"{text} is {_month_name(ticks[row])}.")
+    note = Finding(
+        "note" if chosen or found.evident else "warning",
+        message,
+        f"{text} is {_month_name(ticks[row])}.",
+    )
     # An order that nobody chose is not recorded: it would bind a later export's full dates.
     return Moments(ticks, "M", order=order if chosen else None, notes=(note,))
 
@@ -122,10 +133,16 @@ def _distinct_pairs(column: Column) -> pa.Array:
     return texts.filter(matching(texts, _PAIR))
 
 
-def _counts_years(column: Column, pairs: pa.Array, order: str | None) -> bool:
-    """Tell "1-01, 1-02" or "01-01, 01-02", the months of a first year, from those of 2023."""
-    opening = r"\d-.*" if order == "ymd" else r"(?:\d|0[01])-.*"
-    return bool(matching(pairs[:1], opening)[0]) and read_counts(column) is not None
+def _counts_years(column: Column, order: str | None) -> bool:
+    """Tell whether "1-01, 1-02" or "22-11, 22-12" stay months without a calendar, as by default."""
+    return order != "ymd" and read_counts(column) is not None
+
+
+def _first_part_runs(pairs: pa.Array) -> bool:
+    """Tell whether these go like "01/05, 02/05", which is month and year unless told otherwise."""
+    parts = [text.partition("/") for text in pairs[:500].to_pylist() if "/" in text]
+    months, years = (sum(a[part] != b[part] for a, b in pairwise(parts)) for part in (0, 2))
+    return months > years
 
 
 def _days_read(texts: pa.Array, form: DateFormat) -> Ints:

@@ -19,6 +19,8 @@ from bjcore.stats.seasonality import seasonal_strength
 from bjcore.stats.unit_roots import adf, kpss
 
 _STRONG_PATTERN = 0.64  # Hyndman and Khandakar's threshold for seasonal strength
+# A longer cycle seen four times earns its difference sooner, on M3's odd-numbered monthly series.
+_CLEAR_PATTERN, _LONG_CYCLE, _ENOUGH_CYCLES = 0.3, 12, 4
 _CARRIED_OVER = 0.5  # above this, a seasonal difference lowers the variance
 _SLIGHT = 2.0  # a smaller difference in BIC is no evidence either way
 _TRIAL_ORDERS = ((0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (0, 2))
@@ -84,17 +86,24 @@ class DifferencingAdvice:
     findings: tuple[Finding, ...]
 
 
+def strong_pattern(levels: Floats, period: int) -> float:
+    """Return the seasonal strength from which a seasonal difference is advised."""
+    seen_often = np.count_nonzero(~np.isnan(levels)) >= _ENOUGH_CYCLES * period
+    return _CLEAR_PATTERN if period >= _LONG_CYCLE and seen_often else _STRONG_PATTERN
+
+
 def _advise_seasonal(levels: Floats, period: int) -> tuple[int, Finding]:
     strength = seasonal_strength(levels, period)
     if strength is None:
         message = "There are under two full cycles of swings, so no seasonal difference is taken."
         return 0, Finding("note", message)
+    threshold = strong_pattern(levels, period)
     evidence = (
-        f"Seasonal strength {strength.fixed:.2f} (strong from {_STRONG_PATTERN}); "
+        f"Seasonal strength {strength.fixed:.2f} (strong from {threshold}); "
         f"{strength.carried:.0%} of the swings carry over to the next cycle "
         f"(worth differencing from {_CARRIED_OVER:.0%})."
     )
-    if strength.fixed >= _STRONG_PATTERN or strength.carried > _CARRIED_OVER:
+    if strength.fixed >= threshold or strength.carried > _CARRIED_OVER:
         message = "The seasonal pattern is strong, so the seasonal difference comes first."
         return 1, Finding("note", message, evidence)
     return 0, Finding("note", "Any seasonal pattern is too weak to difference away.", evidence)

@@ -1,18 +1,33 @@
 """Ready demonstrations: a process, and what to notice in it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from bjcore.lab.process import Process
+from bjcore.lab.process import COEFFICIENTS, Process
 
 
 @dataclass(frozen=True)
 class Demonstration:
-    """`experiment` names a picture of its own, where the explorer cannot make the point."""
+    """`experiment` names a picture of its own, where the explorer cannot make the point.
+
+    `seed` draws a typical sample to open with. Links state what differs from `process`, so that
+    must never change.
+    """
 
     title: str
     notice: str
     process: Process
     experiment: str | None = None
+    seed: int | None = None
+
+    @property
+    def opening(self) -> Process:
+        """The process as the demonstration first shows it."""
+        return self.process if self.seed is None else replace(self.process, seed=self.seed)
+
+    def heading_at(self, process: Process) -> str:
+        """Say whether `notice` describes these coefficients, or those that they started from."""
+        moved = any(getattr(process, name) != getattr(self.process, name) for name in COEFFICIENTS)
+        return "Before you moved a slider:" if moved else "What to notice:"
 
 
 DEMONSTRATIONS = {
@@ -27,37 +42,43 @@ DEMONSTRATIONS = {
         "The path drifts in long swings. The ACF shrinks by the factor φ₁ at each lag, and the "
         "PACF cuts off after lag 1.",
         Process(ar1=0.8),
+        seed=3,
     ),
     "ar1-negative": Demonstration(
         "AR(1), negative",
         "The path zigzags. The ACF alternates in sign as it fades, and the PACF still cuts off "
         "after lag 1.",
         Process(ar1=-0.8),
+        seed=4,
     ),
     "ar2": Demonstration(
         "An AR(2) cycle",
         "Complex roots make a cycle of about 10 periods, with no season behind it. The ACF is a "
         "damped wave, and the PACF cuts off after lag 2.",
         Process(ar1=1.45, ar2=-0.8),
+        seed=3,
     ),
     "ma1": Demonstration(
         "MA(1) and its twin",
         "The ACF cuts off after lag 1, and the PACF tails off. Drag θ₁ from 0.5 to 2: the same "
-        "correlograms come back, so data cannot tell the twins apart, "
-        "and we use the invertible one.",
+        "correlograms come back, so data cannot tell the twins apart, and we use the invertible "
+        "one.",
         Process(ma1=0.5),
+        seed=3,
     ),
     "arma": Demonstration(
         "ARMA(1,1)",
         "Both functions tail off. The MA term sets the first bar, and from there the ACF shrinks "
         "by φ₁ at each lag.",
         Process(ar1=0.7, ma1=0.6),
+        seed=3,
     ),
     "cancelling": Demonstration(
         "Cancelling factors",
         "The AR and MA roots coincide, so these two large coefficients give plain white noise. "
         "That is why overfitting adds one kind of term at a time.",
         Process(ar1=0.8, ma1=-0.8),
+        seed=3,
     ),
     "walk-or-trend": Demonstration(
         "Random walk or trend",
@@ -71,12 +92,14 @@ DEMONSTRATIONS = {
         "This is white noise, differenced once without need. The variance doubles, and the ACF "
         "gets a spike of −0.5 at lag 1. Set “d taken” to 0 and it vanishes.",
         Process(taken=1),
+        seed=3,
     ),
     "airline": Demonstration(
         "The airline model",
         "After both differences the ACF has spikes at lags 1 and 12. Their product appears on "
         "both sides of the season, at lags 11 and 13.",
         Process(ma1=-0.4, sma1=-0.6, d=1, big_d=1, taken=1, taken_seasonal=1, n=240),
+        seed=10,
     ),
     "outlier": Demonstration(
         "One outlier",

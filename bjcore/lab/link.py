@@ -24,7 +24,7 @@ class Lab:
 
     room: str = "explorer"
     demonstration: str = _FIRST_DEMONSTRATION
-    process: Process = DEMONSTRATIONS[_FIRST_DEMONSTRATION].process
+    process: Process = DEMONSTRATIONS[_FIRST_DEMONSTRATION].opening
     mystery: Mystery = field(default_factory=Mystery)
     correlations: str = PRESETS["newbold"].text
     count: int = PRESETS["newbold"].n
@@ -35,7 +35,7 @@ class Lab:
     def showing(self, demonstration: str) -> "Lab":
         """Return the lab with a demonstration set up."""
         return replace(
-            self, demonstration=demonstration, process=DEMONSTRATIONS[demonstration].process
+            self, demonstration=demonstration, process=DEMONSTRATIONS[demonstration].opening
         )
 
     def printing(self, preset: str) -> "Lab":
@@ -84,12 +84,15 @@ def _parsed(query: Mapping[str, str]) -> Lab:
         if not all(low <= numbers[name] <= high for name, (low, high) in PRINTED_RANGES.items()):
             raise SpecError("A setting is out of range.")
         return Lab("printed", correlations=query["acf"], **numbers)
-    lab = Lab().showing(query.get("demo", _FIRST_DEMONSTRATION))
-    kinds = {each.name: type(getattr(lab.process, each.name)) for each in fields(Process)}
+    if not query:
+        return Lab()
+    demonstration = query.get("demo", _FIRST_DEMONSTRATION)
+    start = DEMONSTRATIONS[demonstration].process
+    kinds = {each.name: type(getattr(start, each.name)) for each in fields(Process)}
     moved = {name: kind(query[name]) for name, kind in kinds.items() if name in query}
-    if query and not moved and "demo" not in query:
+    if not moved and "demo" not in query:
         raise SpecError("No setting is known.")
-    return replace(lab, process=replace(lab.process, **moved))
+    return Lab(demonstration=demonstration, process=replace(start, **moved))
 
 
 def from_query(query: Mapping[str, str]) -> tuple[Lab, bool]:

@@ -82,8 +82,8 @@ def mark(mystery: Mystery, order: tuple[int, int, int], seasonal: tuple[int, int
     guessed, true = (score["bic"] for score in scores)
     distance = pi_distance(*fits)
     evidence = (
-        f"Your BIC is {guessed - true:+.1f} from the true model's, and your π weights lie "
-        f"{distance:.2f} away."
+        f"Your BIC is {guessed - true:+.1f} from the true model's. The weights that the two give "
+        f"to the past (π) lie {distance:.2f} apart, and under {NEARLY_THE_SAME} counts as alike."
     )
     if guessed <= true + _AS_GOOD or distance < NEARLY_THE_SAME:
         message = f"Credit: it is {truth.label}, but on these data {guess.label} is equivalent."

@@ -8,6 +8,7 @@ from bjcore.errors import SpecError
 from bjcore.lazy import cached_property
 from bjcore.model.checks import finite_number, whole_number
 from bjcore.model.terms import Fourier, Transfer
+from bjcore.stats.transform import SCALES
 
 Order = tuple[int, int, int]
 Part = TypeVar("Part")
@@ -286,5 +287,5 @@ class Spec:
         words = self.label + (f" with {' and '.join(extras)}" if extras else "")
         if self.boxcox is None:
             return words
-        scale = {0.0: "logs", 0.5: "square roots"}.get(self.boxcox)
+        scale = SCALES.get(self.boxcox)
         return f"{words} on {scale or f'Box-Cox λ = {self.boxcox:g}'}"

@@ -23,8 +23,7 @@ from bjcore.data.timeline import period_labels, unit_name
 from bjcore.data.wording import counted, listed
 from bjcore.findings import Finding, Fix
 from bjcore.present.text import decimals_for, number
-
-_SCALES = {0.0: "logs", 0.5: "square roots"}
+from bjcore.stats.transform import SCALES
 
 
 def span_of(analysis: Analysis) -> str:
@@ -65,7 +64,7 @@ def data_answer(analysis: Analysis) -> Finding:
 def treatment(power: float | None, d: int, big_d: int) -> str:
     """Name a transform and differences: "logs and one seasonal difference"; empty for none."""
     counts = ("", "one", "two", "three")
-    parts = [] if power is None else [_SCALES.get(power, f"a Box-Cox power of {power:g}")]
+    parts = [] if power is None else [SCALES.get(power, f"a Box-Cox power of {power:g}")]
     for count, kind in ((big_d, "seasonal"), (d, "ordinary")):
         parts += [f"{counts[count]} {kind} difference{'s' * (count > 1)}"] * bool(count)
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
@@ -147,7 +146,8 @@ def forecast_answer(analysis: Analysis) -> Finding:
         return note
     forecast, series = judged_forecast(analysis), series_of(analysis)
     decimals, first = decimals_for(forecast["forecast"]), forecast.iloc[0]
-    message = f"{period_labels(forecast.index)[0]}: about {number(first['forecast'], decimals)}"
+    when = period_labels(forecast.index)[0]
+    message = f"{when[0].upper()}{when[1:]}: about {number(first['forecast'], decimals)}"
     if analysis.levels:
         level = f"{max(analysis.levels):g}"
         low, high = (number(first[side + level], decimals) for side in ("lo", "hi"))

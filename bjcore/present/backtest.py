@@ -50,11 +50,11 @@ def backtest_answer(analysis: Analysis, backtest: Backtest) -> Finding:
         else number(scores["MAE"])
     )
     if abs(ratio - 1) < _A_TIE:
-        result = f"about the same as the best rival, {rival}"
+        result = f"its errors are about the same as those of the best rival, {rival}"
     elif ratio < 1:
-        result = f"{1 - ratio:.0%} less than the best rival, {rival}"
+        result = f"its errors are {1 - ratio:.0%} smaller than those of the best rival, {rival}"
     else:
-        result = f"and {rival} did better, with {1 - 1 / ratio:.0%} smaller errors"
+        result = f"{rival} did better, with {1 - 1 / ratio:.0%} smaller errors"
     index = series_of(analysis).index
     since = period_labels(index)[backtest.origins[0] - 1]
     ahead = counted(backtest.actual.shape[1], unit_name(index))
@@ -69,7 +69,8 @@ def backtest_answer(analysis: Analysis, backtest: Backtest) -> Finding:
             "which flatters it a little."
         )
     level: Level = "warning" if ratio > 1 + _A_TIE else "good"
-    return Finding(level, f"{name} missed by {miss} on average, {result}.", f"{tested} {fairness}")
+    message = f"{name} missed by {miss} on average. In the data's units, {result}."
+    return Finding(level, message, f"{tested} {fairness}")
 
 
 def _measures(rows: dict[str, dict[str, float]]) -> pd.DataFrame:

@@ -163,7 +163,7 @@ class Canvas:
             "title": _axis_title(y),
         }
         if title:
-            place = {"xref": "paper", "yref": "paper", "x": left, "y": top}
+            place = {"xref": f"x{number} domain", "yref": f"y{number} domain", "x": 0, "y": 1}
             anchors = {"xanchor": "left", "yanchor": "bottom", "showarrow": False}
             text = {"text": f"<b>{for_chart(title)}</b>", "font": {"size": 13}}
             layout["annotations"].append(place | anchors | text)

@@ -9,6 +9,7 @@ import pandas as pd
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.events import (
     GROSS,
+    KIND_NAMES,
     Effect,
     Estimate,
     Suspect,
@@ -79,9 +80,8 @@ def suspect_finding(analysis: Analysis, suspect: Suspect) -> Finding:
     when = period_labels(series_of(analysis).index)[suspect.position]
     size = size_text(analysis, suspect.size, suspect.position).lstrip("+−")
     message = _KIND_SENTENCES[suspect.kind].format(when=when, high=high, higher=higher, size=size)
-    return Finding(
-        "warning", message[0].upper() + message[1:], f"{suspect.kind}, t = {number(suspect.t, 1)}."
-    )
+    evidence = f"{KIND_NAMES[suspect.kind]} ({suspect.kind}), t = {number(suspect.t, 1)}."
+    return Finding("warning", message[0].upper() + message[1:], evidence)
 
 
 def gross_outliers(analysis: Analysis) -> list[Finding]:
@@ -97,7 +97,7 @@ def gross_outliers(analysis: Analysis) -> list[Finding]:
             evidence=advice,
             fix=Fix("Allow for it", {"events": (*analysis.events, suspect.event)}),
         )
-        for suspect in sorted(suspects, key=lambda each: -abs(each.t))[:3]
+        for suspect in suspects[:3]
         if abs(suspect.t) >= GROSS
     ]
 
@@ -106,6 +106,14 @@ def events_answer(analysis: Analysis) -> Finding:
     """Say what is left to review."""
     suspects, allowed = suspects_of(analysis), len(analysis.events)
     done = f"The model allows for {counted(allowed, 'event')}." if allowed else ""
+    if not suspects and (near := suspects_of(analysis, lenient=True)):
+        doubt = "That may be chance, so allow for it only if you know a cause."
+        return Finding(
+            "note",
+            f"One near miss. {suspect_finding(analysis, near[0]).message}",
+            f"{doubt} {done}",
+            Fix("Allow for it", {"events": (*analysis.events, near[0].event)}),
+        )
     if not suspects:
         message = (
             "Nothing else stands out."
@@ -113,7 +121,7 @@ def events_answer(analysis: Analysis) -> Finding:
             else "Nothing stands out from the usual ups and downs."
         )
         return Finding("good", message, done or "If you know of an event, add it all the same.")
-    worst = suspect_finding(analysis, max(suspects, key=lambda each: abs(each.t)))
+    worst = suspect_finding(analysis, suspects[0])
     review = (
         f"Accept or reject {counted(len(suspects), 'outlier')} below. The data are never altered."
     )
@@ -127,6 +135,8 @@ def _effect_words(analysis: Analysis, event: Event, effect: Effect) -> tuple[str
     )
     unit = unit_name(series_of(analysis).index)
     pace = "" if effect.decay is None else f" δ = {number(effect.decay, 2)}."
+    if effect.decay is None and event.shape in ("ramp", "step"):
+        return f"{now} more each {unit}" if event.shape == "ramp" else now, "It lasts."
     if event.shape == "ramp":
         return f"{now} more each {unit}", f"In the long run {later} each {unit}.{pace}"
     if event.shape == "step":

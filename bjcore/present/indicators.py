@@ -12,7 +12,7 @@ from bjcore.analysis.events import effect_of
 from bjcore.analysis.forecasting import horizon_of
 from bjcore.analysis.indicators import indicator_named, residual_ccf, study_of, with_indicator
 from bjcore.analysis.inputs import Indicator
-from bjcore.analysis.modelling import fit_of
+from bjcore.analysis.modelling import fit_of, spec_of
 from bjcore.analysis.observed import timeline_of
 from bjcore.analysis.series import period_of, series_of
 from bjcore.data.timeline import iso_labels, period_labels, unit_name
@@ -50,17 +50,17 @@ def indicator_answer(analysis: Analysis, name: str) -> Finding:
     if delay is None:
         message = f"“{name}” shows no clear lead on “{series.name}”."
     elif delay == 0:
-        message = f"“{name}” moves with “{series.name}” in the same {unit_name(series.index)}."
+        way = "with" if study.ccf.values[study.ccf.lags == 0][0] > 0 else "against"
+        message = f"“{name}” moves {way} “{series.name}” in the same {unit_name(series.index)}."
     else:
         message = f"“{name}” leads “{series.name}” by {counted(delay, unit_name(series.index))}."
     if indicator is not None:
         effect = effect_of(fit_of(analysis), name, len(series) - 1)
         size = estimate_text(analysis, effect.long_run, effect.position)
-        return Finding(
-            "good",
-            message,
-            f"It is in the model: a lasting rise of 1 in it brings {size} in the long run.",
-        )
+        evidence = f"It is in the model: a lasting rise of 1 in it brings {size} in the long run."
+        if analysis.model is None:
+            evidence += f" For what it leaves, {spec_of(analysis).label} is suggested."
+        return Finding("good", message, evidence)
     transfer = study.suggestion
     orders = f"numerator {transfer.numerator}, denominator {transfer.denominator}"
     evidence = f"Suggested: delay {transfer.delay}, {orders}."
@@ -214,7 +214,10 @@ def usefulness(subject: str, with_it: Backtest, without: Backtest) -> tuple[Find
     paired = Backtest(shared, with_it.actual[rows], with_it.scales[rows], forecasts, {})
     errors = [paired.scores(name)["MAE"] for name in forecasts]
     change = errors[0] / errors[1] - 1 if errors[1] else 0.0
-    evidence = f"Mean absolute error {number(errors[0])} with it, and {number(errors[1])} without."
+    evidence = (
+        f"Mean absolute error {number(errors[0])} with it, and {number(errors[1])} without, from "
+        f"{counted(len(shared), 'origin')} near the end of the data. That stretch may be untypical."
+    )
     if change < -0.02:
         return Finding(
             "good", f"{subject} helps: the errors are {-change:.0%} smaller.", evidence

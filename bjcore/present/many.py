@@ -3,17 +3,19 @@
 import numpy as np
 import pandas as pd
 
-from bjcore.analysis.batch import catalogue_of, settings_of, total_outcome, whole_file
+from bjcore.analysis.batch import catalogue_of, groupings_of, settings_of, total_outcome, whole_file
 from bjcore.analysis.choices import Analysis
-from bjcore.analysis.series import reading_of, series_of
-from bjcore.data.catalogue import series_name
+from bjcore.analysis.series import reading_of, series_of, table_of
+from bjcore.data.catalogue import EACH_COLUMN, series_name
 from bjcore.data.timeline import future_index, iso_labels
-from bjcore.findings import Finding
+from bjcore.findings import Finding, Fix
 from bjcore.present.canvas import GREEN, ORANGE, Canvas, Figure
 from bjcore.present.handover.workbook import sheets_bytes
 from bjcore.present.tables import heading, plain_csv
 from bjcore.present.text import number
 from bjcore.select.many import Outcome
+
+_POOR = 1.2  # hold-out error over the seasonal naive one
 
 
 def concerns(outcome: Outcome) -> int:
@@ -21,10 +23,20 @@ def concerns(outcome: Outcome) -> int:
     signs = (
         2 * bool(outcome.note),
         outcome.white is False,
-        2 * (outcome.against_naive > 1.2),
+        2 * (outcome.against_naive > _POOR),
         bool(outcome.outliers),
     )
     return 4 * int(np.isnan(outcome.forecast[0, 0])) + int(sum(signs))
+
+
+def remark(outcome: Outcome) -> str:
+    """Say why a series needs a person; empty if it does not."""
+    reasons = [outcome.note]
+    if outcome.against_naive > _POOR:
+        reasons.append("Repeating the last cycle did better.")
+    if outcome.white is False and outcome.outliers:
+        reasons.append("Outliers, and a pattern in the errors.")
+    return " ".join(filter(None, reasons))
 
 
 def ranked(outcomes: list[Outcome]) -> list[Outcome]:
@@ -45,7 +57,7 @@ def summary_table(outcomes: list[Outcome]) -> pd.DataFrame:
         "Outliers": [
             np.nan if each.outliers is None else float(each.outliers) for each in outcomes
         ],
-        "Note": [each.note for each in outcomes],
+        "Note": [remark(each) for each in outcomes],
         "Model": [each.model for each in outcomes],
     }
     return pd.DataFrame(columns)
@@ -66,13 +78,31 @@ def sums_table(analysis: Analysis, outcomes: list[Outcome]) -> pd.DataFrame:
     return pd.DataFrame(columns, _ahead(analysis))
 
 
+def grouping_answer(analysis: Analysis) -> Finding:
+    """Propose what tells the file's series apart, before the user has chosen."""
+    groupings, table = groupings_of(analysis), table_of(analysis)
+    each = "Each gets the automatic blend."
+    for name in groupings:
+        if name == EACH_COLUMN:
+            message = "Each column of numbers can be a series."
+        elif table.cells[name].is_worded and (count := len(table.labels(name))) > 1:
+            message = f"“{name}” tells {count:,} series apart."
+        else:
+            continue
+        return Finding("note", message, each, Fix("Use that", {"by": (name,)}))
+    if groupings:
+        return Finding("note", "Choose the column that names the products or stores.", each)
+    need = "This page needs a column that names the products or stores, or a column for each."
+    return Finding("note", "This file holds one series.", need)
+
+
 def many_answer(analysis: Analysis, outcomes: list[Outcome]) -> Finding:
     """Say how many series are done and need a look, and whether they add up."""
     count, needy = len(catalogue_of(analysis)), sum(concerns(each) > 1 for each in outcomes)
     done = f"All {count:,}" if len(outcomes) == count else f"{len(outcomes):,} of {count:,}"
-    message = (
-        f"{done} series are done, and {needy:,} of them {'needs' if needy == 1 else 'need'} a look."
-    )
+    message = f"{done} series are done, and {needy:,} {'needs' if needy == 1 else 'need'} a look"
+    blank = sum(np.isnan(each.forecast[0, 0]) for each in outcomes)
+    message += f", {blank:,} of them without a forecast." if blank else "."
     if len(outcomes) < count or reading_of(whole_file(analysis)).options.combine == "mean":
         return Finding("note", message)
     parts, whole = sums_table(analysis, outcomes).sum(skipna=False)
@@ -80,7 +110,7 @@ def many_answer(analysis: Analysis, outcomes: list[Outcome]) -> Finding:
         "note",
         message,
         f"Over the horizon their forecasts add up to {number(parts)}. The total's own forecast "
-        f"is {number(whole)}.",
+        f"is {number(whole)}. They differ because each is modelled on its own.",
     )
 
 

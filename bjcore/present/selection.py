@@ -25,6 +25,11 @@ def second_opinion(analysis: Analysis) -> tuple[list[Finding], pd.DataFrame]:
     found = selection_at(analysis, training_count(analysis))
     best, tried, name = found.best.spec, found.candidates, CRITERIA[analysis.criterion]
     evidence = f"It has the lowest {name} of {len(tried)} models, all scored on the same periods."
+    own = tried[tried["spec"] == spec_of(analysis)][analysis.criterion].dropna()
+    if len(own) and best != spec_of(analysis):
+        evidence += (
+            f" Yours is {number(own.iloc[0] - tried[analysis.criterion].iloc[0], 1)} higher."
+        )
     calendar = replace(analysis.calendar, fourier=best.fourier)
     if best == spec_of(analysis):
         choice = Finding("good", f"The search agrees with {best}.", evidence)
@@ -36,9 +41,11 @@ def second_opinion(analysis: Analysis) -> tuple[list[Finding], pd.DataFrame]:
             Fix("Use it", {"spec": best, "period": best.period, "calendar": calendar}),
         )
     tried = tried.assign(out=tried["rejected"] != "").sort_values(["out", analysis.criterion])
+    # The scores are in the data's units, so only their differences mean anything beside a fit's.
+    behind = tried[analysis.criterion] - tried[analysis.criterion].iloc[0]
     table = pd.DataFrame(
         {
-            name: tried[analysis.criterion].map(lambda score: number(score, 1)),
+            f"{name} above the best": behind.map(lambda gap: number(gap, 1)),
             "Rejected because": tried["rejected"],
         }
     )
@@ -61,6 +68,12 @@ def blend_summary(found: Selection) -> str:
     if (count := int((weights > 0).sum())) == 1:
         return f"The search found one plausible model, {found.best.spec}."
     return f"A blend of {count} models out of {len(weights)} tried, led by {found.best.spec}."
+
+
+TOTALS_NOTE = (
+    "Totals add up mean forecasts, which after a transform lie a little above the medians. Their "
+    "limits come from simulated futures, because errors carry over from one period to the next."
+)
 
 
 def totals_table(totals: list[Total], levels: tuple[float, ...]) -> pd.DataFrame:

@@ -17,10 +17,12 @@ from bjcore.analysis.stationarity import (
     differenced,
     framed_model,
     power_of,
+    transform_advice,
     working_of,
 )
 from bjcore.errors import DataError
 from bjcore.findings import Finding, Fix
+from bjcore.identify.differencing import strong_pattern
 from bjcore.identify.transform import LIKELIHOOD_MARGIN, PowerProfile, power_profile
 from bjcore.present.answers import treatment
 from bjcore.present.canvas import BLUE, ORANGE, Canvas, Figure
@@ -71,9 +73,11 @@ def seasonal_evidence(analysis: Analysis) -> tuple[list[Finding], pd.DataFrame]:
     period, power = period_of(analysis), power_of(analysis)
     test = canova_hansen(differenced(analysis, power, (1,)).to_numpy(), period)
     findings = []
-    if strength := seasonal_strength(differenced(analysis, power, ()).to_numpy(), period):
+    levels = differenced(analysis, power, ()).to_numpy()
+    if strength := seasonal_strength(levels, period):
         message = f"One fixed pattern explains {strength.fixed:.0%} of the swings around the trend."
-        findings.append(Finding("note", message, "From 64%, take a seasonal difference."))
+        rule = f"From {strong_pattern(levels, period):.0%}, take a seasonal difference."
+        findings.append(Finding("note", message, rule))
     message = (
         "The pattern changes over time, which calls for a seasonal difference."
         if test.joint.rejects
@@ -114,6 +118,12 @@ def power_findings(analysis: Analysis) -> list[Finding]:
         if plain
         else "No plain value is inside it."
     )
+    advised = transform_advice(analysis).power
+    if plain and advised is not None and not low <= advised <= high:
+        advice = (
+            f"That holds: {' and '.join(plain)}. The recommended {treatment(advised, 0, 0)} fit "
+            "nearly as well, and are easier to explain."
+        )
     steadiest = guerrero(bare_training_data(analysis).values, period_of(analysis))
 
     def offer(source: str, power: float, evidence: str) -> Finding:

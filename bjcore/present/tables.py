@@ -9,6 +9,7 @@ from bjcore.analysis.forecasting import HoldoutTrial
 from bjcore.data.timeline import iso_labels, period_labels, unit_name
 from bjcore.identify.differencing import UnitRootTests
 from bjcore.model.result import Fit
+from bjcore.model.spec import Spec
 from bjcore.present.text import MISSING, decimals_for, for_csv, number, p_value
 
 MEASURES = {
@@ -58,12 +59,16 @@ def forecast_table(forecast: pd.DataFrame) -> pd.DataFrame:
     return table.set_axis(pd.Index(period_labels(forecast.index), name=unit))
 
 
+def display_sign(spec: Spec, name: str, classic: bool) -> float:
+    """Return −1 for an MA coefficient if Box and Jenkins' signs are shown, and else 1."""
+    flipped = classic and any(f.side == "ma" and name in f.names for f in spec.factors)
+    return -1.0 if flipped else 1.0
+
+
 def display_signs(fit: Fit, classic: bool) -> pd.Series:
-    """Return −1 for each MA coefficient if Box and Jenkins' signs are shown, and else 1."""
-    flipped = {name for f in fit.spec.factors if classic and f.side == "ma" for name in f.names}
-    return pd.Series(
-        [-1.0 if name in flipped else 1.0 for name in fit.params.index], fit.params.index
-    )
+    """Return the `display_sign` of each coefficient."""
+    names = fit.params.index
+    return pd.Series([display_sign(fit.spec, name, classic) for name in names], names, float)
 
 
 def sign_convention(classic: bool) -> str:

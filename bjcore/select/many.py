@@ -109,7 +109,9 @@ def forecast_item(item: Item, settings: Settings) -> Outcome:
     if not len(known):
         return replace(outcome, note="No forecast: its rows hold no numbers.")
     if (idle := _idle_periods(item)) >= max(period, 6):
-        return replace(outcome, note=f"No forecast: discontinued, with nothing for {idle} periods.")
+        return replace(
+            outcome, note=f"No forecast: nothing for {idle} periods, as if discontinued."
+        )
     if len(known) < 3:
         blank[:, 0] = known[-1]
         note = (

@@ -6,6 +6,8 @@ import numpy as np
 
 from bjcore.arrays import Floats
 
+SCALES = {0.0: "logs", 0.5: "square roots"}  # what a transformed series is said to be in
+
 
 def transform_name(power: float | None) -> str:
     """Name a transform in words: "none", "log", "square root" or "Box-Cox λ = 0.3"."""

@@ -131,5 +131,5 @@ def test_hidden_advice_leaves_the_steps_blank_until_revealed(app):
 def test_every_demonstration_opens_and_leaves_the_analysis_alone(app):
     visit = app("lab", example(horizon=5))
     for key in DEMONSTRATIONS:
-        assert not visit.set("pills", "lab_demonstration", key).test.error
+        assert not visit.set("selectbox", "lab_demonstration", key).test.error
     assert visit.analysis == example(horizon=5)

@@ -1,4 +1,5 @@
 import os
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -23,16 +24,18 @@ def server():
 
 @pytest.fixture
 def visit(browser):
-    """Open a server in a fresh browser profile."""
-    contexts = []
+    """Open a server in a fresh browser profile, which must ask no other host for anything."""
+    contexts, hosts = [], set()
 
-    def new_visitor(server, path=""):
-        contexts.append(browser.new_context(viewport={"width": 1366, "height": 768}))
+    def new_visitor(server, path="", screen=(1366, 768)):
+        contexts.append(browser.new_context(viewport={"width": screen[0], "height": screen[1]}))
+        contexts[-1].on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
         return Visitor(contexts[-1].new_page(), server.url).open(path)
 
     yield new_visitor
     for context in contexts:
         context.close()
+    assert hosts <= {"127.0.0.1", None}
 
 
 @pytest.fixture

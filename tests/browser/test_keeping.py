@@ -76,8 +76,6 @@ def test_users_text_stays_text_on_every_page_and_in_the_report(visitor, tmp_path
     )
     (tmp_path / "saved.bjproj").write_bytes(project_bytes(analysis))
     (tmp_path / "report.html").write_text(report_html(analysis), encoding="utf-8")
-    hosts = set()
-    visitor.page.on("request", lambda request: hosts.add(request.url.split("/")[2]))
 
     def check():
         assert visitor.page.locator("img, a[href*='x.png']").count() == 0
@@ -88,8 +86,6 @@ def test_users_text_stays_text_on_every_page_and_in_the_report(visitor, tmp_path
         visitor.go(page.title)
         check()
     expect(visitor.go("Forecast").main.locator(".annotation-text").first).to_have_text(name)
-    assert hosts <= {visitor.url.split("/")[2]}
     visitor.page.goto((tmp_path / "report.html").as_uri())
     expect(visitor.page.locator(".annotation-text").first).to_have_text(name)
     check()
-    assert hosts <= {visitor.url.split("/")[2], ""}

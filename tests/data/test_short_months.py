@@ -33,9 +33,19 @@ def written(series, layout, heading="Month"):
 )
 def test_column_settles_the_months(read, said, series, layout):
     reading = read(written(series, layout))
+    if offers := [note.fix for note in reading.notes if "no calendar" in note.message]:
+        assert layout == "%y-%m"
+        reading = read(written(series, layout), **offers[0].changes)
     assert reading.series.dropna().to_dict() == series.to_dict()
     assert "were read as" in said(reading)
-    assert reading.options.date_order is None
+    assert reading.options.date_order == ("ymd" if offers else None)
+
+
+def test_slashed_months_that_could_be_days_are_read_with_a_warning(read):
+    series = months("2005-01", 12)
+    reading = read(written(series, "%m/%y", "Date"))
+    assert reading.series.to_dict() == series.to_dict()
+    assert reading.notes[0].level == "warning"
 
 
 def test_months_of_one_year(read):
@@ -48,8 +58,7 @@ def test_months_of_one_year(read):
     [
         (months("2021-01", 4, "YS"), "%m-%y", "Date"),  # or 21 to 24 January
         (months("2005-01", 12), "%m-%y", "Date"),  # or 1 to 12 May
-        (months("2005-01", 12), "%m/%y", "Date"),
-        (months("2015-01", 12), "%y-%m", "Date"),  # or the 15th of each month
+        (months("2015-01", 12), "%y/%m", "Date"),  # or the 15th of each month
         (months("2023-01", 12), "%m-%y", "Week"),
     ],
 )
@@ -67,10 +76,18 @@ def test_doubt_is_asked_and_an_answer_works(read, series, layout, heading):
 @pytest.mark.parametrize(
     ("count", "freq"), [(10, "D"), (300, "D"), (200, "B"), (40, "W"), (11, "ME"), (20, "SMS")]
 )
-def test_days_without_a_year_are_never_taken_for_months(read, layout, shuffled, count, freq):
+def test_days_without_a_year_are_never_silently_taken_for_months(
+    read, layout, shuffled, count, freq
+):
     days = months("2023-02-01", count, freq)
-    with pytest.raises(Question):
-        read(written(days.sample(frac=1, random_state=1) if shuffled else days, layout, "Date"))
+    try:
+        notes = read(
+            written(days.sample(frac=1, random_state=1) if shuffled else days, layout, "Date")
+        ).notes
+    except Question:
+        return
+    doubts = [note.message for note in notes if note.level == "warning" or note.fix]
+    assert any("were read as" in message for message in doubts)
 
 
 def test_quarters_are_not_taken_for_months(read):

@@ -9,10 +9,12 @@ from hypothesis import strategies as st
 
 from bjapp.cli import main
 from bjcore import DataError, Spec, UserError
+from bjcore.analysis.choices import Analysis
 from bjcore.analysis.judgement import judged_forecast
 from bjcore.analysis.modelling import final_fit
 from bjcore.analysis.project import open_project, project_bytes
 from bjcore.analysis.records import Override
+from bjcore.analysis.series import series_of
 from bjcore.analysis.totals import totals_of
 from bjcore.analysis.updating import updated, with_coefficients
 from bjcore.data.source import Source
@@ -40,6 +42,12 @@ def test_every_choice_survives_and_the_command_line_gives_the_same_numbers(tmp_p
     assert main(["forecast", str(path), "--save", str(path)]) == 0
     assert capsys.readouterr().out == dated_csv(judged_forecast(analysis))
     assert open_project(path.read_bytes()) == analysis
+
+
+def test_a_project_that_names_a_column_by_its_unit_opens():
+    source = Source("gas.csv", b"Month,Cost,CO2\n-,EUR,kg\n2023-01,1,5\n2023-02,2,7\n2023-03,3,6\n")
+    saved = project_bytes(Analysis(source).changed(value="kg"))
+    assert list(series_of(open_project(saved))) == [5, 7, 6]
 
 
 def test_a_file_that_is_not_utf8_is_kept_byte_for_byte():

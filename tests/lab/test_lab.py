@@ -189,3 +189,8 @@ def test_youngs_printed_partials():
 def test_values_that_cannot_be_a_correlogram(text, cause):
     with pytest.raises(DataError, match=cause):
         parse_correlogram(text, 50)
+
+
+def test_a_link_without_a_seed_keeps_its_series_whatever_a_demonstration_opens_with():
+    assert from_query({"demo": "ar1"})[0].process == Process(ar1=0.8, seed=1)
+    assert to_query(Lab())["seed"] == str(Lab().process.seed)

@@ -1,10 +1,12 @@
 """Each kind of hand-over file, by the ending of its name."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.project import SUFFIX, project_bytes
+from bjcore.analysis.series import series_of
 from bjcore.present.handover.report import report_html
 from bjcore.present.handover.scripts import python_script, r_script
 from bjcore.present.handover.workbook import workbook_bytes
@@ -27,3 +29,10 @@ REPORTS = {
     ".R": Format("R script", "text/plain", lambda analysis: r_script(analysis).encode()),
 }
 FORMATS = REPORTS | {SUFFIX: Format("Project file", "application/json", project_bytes)}
+
+
+def file_name(analysis: Analysis, suffix: str) -> str:
+    """Name a download after its series, in letters and digits that any system accepts."""
+    labels = [label for _, label in analysis.reading.where[:2]]
+    words = re.findall(r"[^\W_]+", " ".join([*labels, str(series_of(analysis).name)]))
+    return "_".join(filter(None, ["_".join(words)[:60], "forecast"])) + suffix

@@ -44,6 +44,7 @@ def _summary(analysis: Analysis) -> Parts:
     yield views.forecast_view(analysis)
     yield from forecast_notes(analysis)[:1]
     yield selection.totals_table(totals_of(analysis), analysis.levels)
+    yield Finding("note", selection.TOTALS_NOTE)
     yield backtest.backtest_answer(analysis, backtest_of(analysis))
 
 
