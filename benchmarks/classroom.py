@@ -1,6 +1,7 @@
-"""300 visitors, 30 at a time, each with their own data; then one beside a very heavy visitor."""
+"""300 visitors, 30 at a time, each with their own data; then one beside each heavy request."""
 
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -14,6 +15,15 @@ from tests.analyses import csv_of
 from tests.browser.driver import Server
 from tests.browser.wire import WireVisitor, arrive, walk
 
+LARGEST = {"AR terms (p)": 6, "MA terms (q)": 6, "Seasonal AR (P)": 2, "Seasonal MA (Q)": 2}
+# On 100,000 hours. Title: the season, the page, and what is set on it. The first is close to the
+# limit on one model's work, the second holds Python's lock the longest, and the last is refused.
+HEAVY = {
+    "the largest model at period 168": (168.0, "estimation", LARGEST),
+    "a backtest": (24.0, "forecast", {"Tab": "Backtest"}),
+    "the largest model at period 400": (400.0, "estimation", LARGEST),
+}
+
 
 def pupil(number):
     """Walk the steps on data at a level of their own, which the forecast must show."""
@@ -22,20 +32,33 @@ def pupil(number):
     text, waits = walk(server, AirPassengers.y * level * noise, f"Sales {number}")
     first = float(text.split("about ")[1].split(", and")[0].replace(",", ""))
     assert abs(first / (450 * level) - 1) < 0.024, text
-    memory.append(psutil.Process(server.process.pid).memory_info().rss / 1e6)
     return waits
 
 
-def heaviest(visitor):
-    visitor.run(
-        "estimation",
-        {"AR terms (p)": 6, "MA terms (q)": 6, "Seasonal AR (P)": 2, "Seasonal MA (Q)": 2},
-    )
+def watch_memory():
+    process = psutil.Process(server.process.pid)
+    while True:
+        memory.append(process.memory_info().rss / 1e6)
+        time.sleep(0.1)
+
+
+def beside(season, page, values):
+    """Return the heavy request's answer and seconds, and the waits of others meanwhile."""
+    with arrive(server) as socket, ThreadPoolExecutor(1) as pool:
+        heavy = WireVisitor(socket)
+        heavy.paste(csv_of(simulated(Spec((1, 1, 1), (0, 1, 1), 24), 100_000), freq="h"))
+        heavy.run("data", {"Season": season})
+        heavy.run(page)
+        request, waits = pool.submit(heavy.run, page, values), pupil(2)
+        while not request.done():
+            waits += pupil(3)
+        return request.result(), heavy.waits[-1], waits
 
 
 memory = []
 with Server() as server:
     print(hardware())
+    threading.Thread(target=watch_memory, daemon=True).start()
     pupil(0)
     print(f"Alone: a page in {np.median(pupil(1)):.2f} s", flush=True)
     with ThreadPoolExecutor(30) as pool:
@@ -45,16 +68,10 @@ with Server() as server:
         f"MB, at the end {memory[-1]:.0f} MB",
         flush=True,
     )
-    with arrive(server) as socket:
-        heavy = WireVisitor(socket)
-        heavy.paste(csv_of(simulated(Spec((1, 1, 1), (0, 1, 1), 24), 100_000), freq="h"))
-        heavy.run("estimation")
-        worker = threading.Thread(target=heaviest, args=(heavy,))
-        worker.start()
-        beside = pupil(2)
-        while worker.is_alive():
-            beside += pupil(3)
-    print(
-        f"Beside a {heavy.waits[-1]:.0f} s request: a page in {np.median(beside):.2f} s, at "
-        f"worst {max(beside):.2f} s"
-    )
+    for title, request in HEAVY.items():
+        answer, seconds, waits = beside(*request)
+        print(
+            f"Beside {title} ({seconds:.1f} s): a page in {np.median(waits):.2f} s, at worst "
+            f"{max(waits):.2f} s; peak {max(memory):.0f} MB\n  {answer[-150:]}",
+            flush=True,
+        )

@@ -20,7 +20,8 @@ _STYLE = """<style>
 @media (max-width: 640px) {
   .stHorizontalBlock > :has(.stAlert), .stHorizontalBlock > :has(h1) { min-width: 100%; }
   .stTable { overflow-x: auto; }
-  .stTable:has(th:nth-child(4)) table { min-width: 34rem; }
+  .stTable :is(th, td) { padding-inline: 0.2rem; }
+  .stTable p { font-size: 0.8rem; }
   .stMain .katex-display > .katex { white-space: normal; text-align: left; }
 }
 </style>"""

@@ -3,7 +3,7 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from bjapp import keeper, state
+from bjapp import keeper, screen, state
 from bjapp.controls import bound, download
 from bjapp.steps import EXTRAS, STEPS, Page
 from bjcore.analysis.choices import Analysis
@@ -38,7 +38,7 @@ def sidebar(current: Page) -> DeltaGenerator:
     analysis = state.current()
     with st.sidebar:
         st.header("Box-Jenkins Studio", anchor=False)
-        with st.container(gap="xxsmall"):
+        with st.container(gap="small" if screen.is_narrow() else "xxsmall"):
             for page in (*STEPS, *EXTRAS):
                 if page is EXTRAS[0]:
                     st.caption("Optional")

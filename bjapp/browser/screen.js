@@ -5,7 +5,7 @@ const NARROW = matchMedia("(max-width: 640px)");
 // The heading takes the focus, so that Tab leads into the page and a screen reader announces it.
 function arrive() {
   if (NARROW.matches) {
-    document.querySelector('.stSidebar[aria-expanded="true"] [data-testid="stSidebarCollapseButton"] button')?.click();
+    document.querySelector('.stSidebar button[aria-controls="stSidebar"][aria-expanded="true"]')?.click();
   }
   const heading = document.querySelector(".stMain h1");
   heading?.setAttribute("tabindex", "-1");

@@ -40,7 +40,7 @@ def factor_tex(factor: Factor, params: Mapping[str, float]) -> str:
     terms = (
         tex_number(w, True) + backshift(lag) for w, lag in zip(weights, factor.lags, strict=True)
     )
-    return f"(1 {' '.join(terms)})"
+    return rf"{{(1 {' '.join(terms)})}}\allowbreak "  # a narrow page wraps between factors
 
 
 def transformed_tex(power: float | None) -> str:

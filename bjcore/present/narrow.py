@@ -4,7 +4,7 @@ import textwrap
 
 from bjcore.present.canvas import Figure
 
-_PANEL, _ONLY_PANEL, _GAP, _LINE = 150, 240, 74, 20  # pixels
+_PANEL, _ONLY_PANEL, _GAP, _LINE = 150, 240, 74, 24  # pixels
 _TITLE_LETTERS, _LEGEND_LETTERS, _KEY_LETTERS = 46, 50, 8
 
 

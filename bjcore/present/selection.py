@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from bjcore.analysis.choices import Analysis
@@ -25,11 +26,12 @@ def second_opinion(analysis: Analysis) -> tuple[list[Finding], pd.DataFrame]:
     found = selection_at(analysis, training_count(analysis))
     best, tried, name = found.best.spec, found.candidates, CRITERIA[analysis.criterion]
     evidence = f"It has the lowest {name} of {len(tried)} models, all scored on the same periods."
-    own = tried[tried["spec"] == spec_of(analysis)][analysis.criterion].dropna()
-    if len(own) and best != spec_of(analysis):
-        evidence += (
-            f" Yours is {number(own.iloc[0] - tried[analysis.criterion].iloc[0], 1)} higher."
-        )
+    # The scores are in the data's units, so only their differences mean anything beside a fit's.
+    scores = tried[analysis.criterion].where(np.isfinite(tried[analysis.criterion]))
+    tried = tried.assign(behind=scores - scores.iloc[0], out=tried["rejected"] != "")
+    own = tried["behind"][tried["spec"] == spec_of(analysis)].dropna()
+    if len(own) and own.iloc[0] > 0:
+        evidence += f" Yours is {number(own.iloc[0], 1)} higher."
     calendar = replace(analysis.calendar, fourier=best.fourier)
     if best == spec_of(analysis):
         choice = Finding("good", f"The search agrees with {best}.", evidence)
@@ -40,12 +42,10 @@ def second_opinion(analysis: Analysis) -> tuple[list[Finding], pd.DataFrame]:
             evidence,
             Fix("Use it", {"spec": best, "period": best.period, "calendar": calendar}),
         )
-    tried = tried.assign(out=tried["rejected"] != "").sort_values(["out", analysis.criterion])
-    # The scores are in the data's units, so only their differences mean anything beside a fit's.
-    behind = tried[analysis.criterion] - tried[analysis.criterion].iloc[0]
+    tried = tried.sort_values(["out", analysis.criterion])
     table = pd.DataFrame(
         {
-            f"{name} above the best": behind.map(lambda gap: number(gap, 1)),
+            f"{name} above the best": tried["behind"].map(lambda gap: number(gap, 1)),
             "Rejected because": tried["rejected"],
         }
     )

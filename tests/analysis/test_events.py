@@ -27,9 +27,7 @@ NOISE, DRIVER = RNG.normal(size=120), RNG.normal(size=132)
 
 def test_the_seat_belt_law_cut_casualties_by_22_percent():
     analysis = example("seatbelts", spec=AIRLINE, events=(LAW,))
-    assert (
-        "−21.7% (−29.8% to −12.8%) at once" in event_findings(analysis)[0].message
-    )  # R: −0.2450 (0.0552)
+    assert "−21.7% (−29.8% to −12.8%)" in event_findings(analysis)[0].message  # R: −0.2450 (0.0552)
     ratio = series_of(analysis) / counterfactual(analysis)
     assert_allclose(ratio["1983-01":"1983-02"], [1, np.exp(-0.2450)], atol=1e-4)
 

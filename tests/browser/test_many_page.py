@@ -6,14 +6,14 @@ from tests.analyses import catalogue_csv
 
 
 def test_run_click_elsewhere_stop_and_open_a_series(visitor, tmp_path):
-    (tmp_path / "shop.csv").write_bytes(catalogue_csv(600))
+    (tmp_path / "shop.csv").write_bytes(catalogue_csv(1500))
     visitor.upload(tmp_path / "shop.csv").go("Many series").choose("One series for each", "Product")
     visitor.page.keyboard.press("Escape")
-    visitor.page.get_by_role("button", name="Forecast 600 series").click()
+    visitor.page.get_by_role("button", name="Forecast 1,500 series").click()
     expect(visitor.main).to_contain_text("left")
     visitor.go("Data").sidebar.get_by_role("link", name="Many series").click()
     visitor.page.get_by_role("button", name="Stop").click()
-    expect(visitor.main).to_contain_text("of 600 series are done")
+    expect(visitor.main).to_contain_text("of 1,500 series are done")
     assert visitor.settle().download("Download CSV").startswith(b"series,date,forecast,lo80")
     visitor.main.get_by_test_id("stDataFrame").click(position={"x": 30, "y": 50}, delay=150)
     expect(visitor.main).to_contain_text("Kept the rows where Product is P0")

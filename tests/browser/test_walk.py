@@ -63,6 +63,7 @@ def test_an_installed_wheel_serves_a_direct_link_from_any_folder(visit, tmp_path
     with Server(command, tmp_path, os.environ | {"PYTHONPATH": str(site)}) as server:
         visitor = visit(server, "estimation")
         expect(visitor.main).to_contain_text("This step needs a series")
+        assert not list(site.rglob("*profile_derivatives*.nbi")), "the page waited for the compiler"
         expect(visitor.press("Use the airline example").main).to_contain_text("AIC −483.39")
         next_button = visitor.page.get_by_role("button", name="Next")
         expect(next_button).to_have_css("background-color", "rgb(23, 105, 170)")  # the theme's

@@ -15,7 +15,7 @@ class WireVisitor:
         self.socket, self.widgets, self.alerts, self.waits = socket, {}, [], []
 
     def run(self, page, values=()):
-        """Run a page with some widgets set by label, and return its alerts."""
+        """Run a page with some widgets set by label (a float for a number box), and return its alerts."""
         request = BackMsg()
         request.rerun_script.page_name = page
         for label, value in dict(values).items():
@@ -24,11 +24,13 @@ class WireVisitor:
                 state.trigger_value = True
             elif isinstance(value, str):
                 state.string_value = value
+            elif isinstance(value, float):
+                state.double_value = value
             else:
                 state.double_array_value.data.append(value)
         start, self.alerts = time.perf_counter(), []
         self.socket.send(request.SerializeToString())
-        while not (message := ForwardMsg.FromString(self.socket.recv(300))).HasField(
+        while not (message := ForwardMsg.FromString(self.socket.recv(900))).HasField(
             "script_finished"
         ):
             if kind := message.delta.new_element.WhichOneof("type"):
@@ -36,8 +38,10 @@ class WireVisitor:
                 assert kind != "exception"
                 if kind == "alert":
                     self.alerts.append(element.body.replace("\\", ""))
-                elif kind in ("slider", "text_area", "button"):
+                elif kind in ("slider", "number_input", "text_area", "button"):
                     self.widgets[element.label] = element.id
+            elif key := message.delta.add_block.tab_container.id:
+                self.widgets["Tab"] = key
         self.waits.append(time.perf_counter() - start)
         return " ".join(self.alerts)
 

@@ -84,7 +84,7 @@ def test_days_without_a_year_are_never_silently_taken_for_months(
         notes = read(
             written(days.sample(frac=1, random_state=1) if shuffled else days, layout, "Date")
         ).notes
-    except Question:
+    except DataError:  # a question, or a refusal that names the cell
         return
     doubts = [note.message for note in notes if note.level == "warning" or note.fix]
     assert any("were read as" in message for message in doubts)

@@ -74,7 +74,7 @@ def test_awkward_series_get_a_fallback_or_a_reason_and_none_disappears(run, shop
         "sparse: Mostly zero",
         "new: Too new",
         "short: Short",
-        "gone: No forecast: discontinued",
+        "gone: No forecast: nothing for",
         "add up to",
     ):
         assert note in output.err

@@ -30,4 +30,13 @@ def entry(function: Any) -> Any:
     """Return a kernel for Python to call: compiled on first use, and kept on disk."""
     # numba's cache misses a change in a callee's file, so the cache's name covers all of them.
     function.__qualname__ = f"{function.__name__}_{_DIGEST}"
-    return numba.njit(cache=True, **_OPTIONS)(function)
+    try:
+        return numba.njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:  # no folder is writable, so each process compiles for itself
+        return numba.njit(**_OPTIONS)(function)
+
+
+def awaits_compiling(compiled: Any) -> bool:
+    """Tell whether an entry has a cache on disk that it is not yet in."""
+    folder = compiled.stats.cache_path
+    return folder is not None and not any(Path(folder).glob(f"*{compiled.__qualname__}*.nbi"))

@@ -154,7 +154,7 @@ def _collect(parts: Parts) -> list[tuple[str, Part]]:
 def _mathml(tex: str) -> list[str]:
     from latex2mathml.converter import convert
 
-    plain = re.sub(r"\\(begin|end)\{aligned\}|&|\\big", "", tex).replace("{,}", ",")
+    plain = re.sub(r"\\(begin|end)\{aligned\}|&|\\big|\\allowbreak", "", tex).replace("{,}", ",")
     return [convert(line, display="block") for line in plain.split(r"\\")]
 
 
