@@ -1,14 +1,18 @@
 """From releasing a slider to the redrawn chart in Chromium, beside a bare Streamlit page.
 
 The bare page draws the same figures from constants. Every move is to a value not seen before, so
-nothing comes from a cache. Start-up is from launching the server to the first page's heading.
+nothing comes from a cache, and each page is visited with three series.
+Start-up is from launching the server to the first page's heading. Further words choose cases.
 """
 
+import os
 import pickle
 import statistics
 import sys
 import tempfile
 import time
+from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -21,11 +25,15 @@ from bjcore import Spec, Transfer
 from bjcore.analysis.inputs import Indicator
 from bjcore.analysis.modelling import spec_of
 from bjcore.analysis.project import project_bytes
+from bjcore.lab.link import Lab
+from bjcore.lab.mystery import Mystery
 from bjcore.model.edits import with_order
 from bjcore.present import views
 from bjcore.present.indicators import indicator_view
+from bjcore.present.lab_charts import puzzle_chart
+from bjcore.present.lab_frames import explorer_data
 from tests.analyses import analysis_of
-from tests.browser.driver import QUIET_NETWORK, Server, Visitor, find_chromium
+from tests.browser.driver import QUIET_NETWORK, ROOT, Server, Visitor, find_chromium
 
 BARE = """
 import pickle, streamlit as st
@@ -33,24 +41,34 @@ st.set_page_config(layout="wide")
 st.title("Bare")
 if name := st.query_params.get("figures"):
     figures = st.cache_resource(lambda name: pickle.load(open(name, "rb")))(name)
-    st.plotly_chart(figures[st.slider("Bare slider", 0, len(figures) - 1)], key="chart", width=790)
+    figure = figures[st.slider("Bare slider", 0, len(figures) - 1)]
+    if "frame" in figure:
+        from bjapp.components import mount
+        mount("explorer", data=figure)
+    else:
+        st.plotly_chart(figure, key="chart", width=790)
 """
+ON_PATH = os.environ | {"PYTHONPATH": str(ROOT)}
 LAUNCH_BARE = (
     "import sys; from streamlit.web.cli import main; main(['run', 'bare.py', '--server.headless=1',"
     "'--server.address=127.0.0.1', '--browser.gatherUsageStats=0', '--server.port', sys.argv[-1]])"
 )
-ARM = """() => { window.redrawn = new Promise(done => addEventListener("pointerup", () => {
-    const start = performance.now(), chart = () => document.querySelector(".js-plotly-plot");
-    const old = JSON.stringify(chart().data);
-    let seen = chart().data;
+CHART = ".js-plotly-plot, svg.path"
+ARM = """(own) => { window.redrawn = new Promise(done => addEventListener("pointerup", () => {
+    const start = performance.now();
+    const chart = () => own.matches("svg") ? own : document.querySelector(".js-plotly-plot");
+    const content = () => chart()?.data ?? chart()?.querySelector("polyline")?.outerHTML;
+    let seen = content();
+    const old = JSON.stringify(seen);
     const look = () => {
-        const now = chart()?.data;
-        const drawn = now && now !== seen && chart().querySelector(".trace");
+        const now = content();
+        const drawn = now && now !== seen && chart().querySelector(".trace, polyline");
         if (drawn && JSON.stringify(seen = now) !== old) done(performance.now() - start);
         else requestAnimationFrame(look);
     };
     look();
 }, { once: true, capture: true })) }"""
+SEEDS = (1, 2, 3)
 
 
 def with_p(analysis, p):
@@ -78,7 +96,7 @@ PAGES = {
 
 def drag_times(visitor, label, values):
     page, times = visitor.page, []
-    slider = page.get_by_role("slider", name=label)
+    slider = page.get_by_role("slider", name=label, exact=len(label) == 1)
     low, high = (float(slider.get_attribute(end)) for end in ("min", "max"))
     for old, new in pairwise(values):
         track = page.get_by_test_id("stSlider").filter(has=slider).bounding_box()
@@ -89,7 +107,7 @@ def drag_times(visitor, label, values):
         page.mouse.move(
             x + (new - old) / (high - low) * (track["width"] - thumb["width"]), y, steps=3
         )
-        page.evaluate(ARM)
+        page.locator(CHART).first.evaluate(ARM)
         page.mouse.up()
         times.append(
             page.evaluate("Promise.race([redrawn, new Promise((_, no) => setTimeout(no, 2e4))])")
@@ -115,40 +133,58 @@ def start_up(browser, server, heading):
     return seconds
 
 
+def step_case(title, n, seed):
+    """Return a visitor on a step's page, its slider, the values in turn, and their figures."""
+    label, values, change, view = PAGES[title]
+    freq, period = ("MS", 12) if n < 1000 else ("D", 7)
+    spec, lead = Spec((0, 1, 1), (0, 1, 1), period), np.random.default_rng(seed).normal(size=n)
+    base = analysis_of(simulated(spec, n, seed), freq=freq, start="1990-01-01", Lead=lead)
+    base = base.changed(spec=spec, value="Sales")
+    (folder / "a.bjproj").write_bytes(project_bytes(change(base, values[0])))
+    visitor = visit(chromium, app).open().upload(folder / "a.bjproj").go(title)
+    return visitor, label, values, [view(change(base, value)) for value in values]
+
+
+def explorer_case(seed):
+    values, process = (0, 8, 16, 24), replace(Lab().process, seed=seed)
+    figures = [explorer_data(replace(process, outlier=value)) for value in values]
+    return visit(chromium, app).open(f"lab?demo=ar1&seed={seed}"), "Outlier", values, figures
+
+
+def mystery_case(seed):
+    values, process = (0, 1, 2), Mystery(1, seed).process
+    seen = (replace(process, taken=d).differenced(process.path()) for d in values)
+    visitor = visit(chromium, app).open(f"lab?mystery={seed}&level=1")
+    return visitor, "d", values, [puzzle_chart(path, 1) for path in seen]
+
+
+def compare(title, case):
+    ours, theirs = [], []
+    for seed in SEEDS:
+        visitor, label, values, figures = case(seed)
+        ours += drag_times(visitor, label, values)
+        visitor.page.context.close()
+        (path := folder / f"{title} {seed}").write_bytes(pickle.dumps(figures))
+        visitor = visit(chromium, bare).open(f"?figures={path}")
+        theirs += drag_times(visitor, "Bare slider", range(len(values)))
+        visitor.page.context.close()
+    ours, theirs = statistics.median(ours), statistics.median(theirs)
+    print(f"{title}: {ours:.0f} ms, bare {theirs:.0f} ms: {ours / theirs:.2f}", flush=True)
+
+
+CASES = {f"{title}, n={n}": partial(step_case, title, n) for n in (144, 10_000) for title in PAGES}
+CASES |= {"Lab explorer": explorer_case, "Lab mystery": mystery_case}
+
 with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
     folder = Path(name)
     (folder / "bare.py").write_text(BARE)
     chromium = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET_NETWORK)
-    app, bare = Server(), Server((sys.executable, "-c", LAUNCH_BARE), folder)
+    app, bare = Server(), Server((sys.executable, "-c", LAUNCH_BARE), folder, ON_PATH)
     print(hardware())
-    starts = np.median(
-        [[start_up(chromium, app, "forecast"), start_up(chromium, bare, "Bare")] for _ in range(3)],
-        axis=0,
-    )
-    print(
-        f"Start-up: {starts[0]:.2f} s, bare {starts[1]:.2f} s: {starts[0] / starts[1]:.2f}",
-        flush=True,
-    )
+    pairs = [[start_up(chromium, app, "forecast"), start_up(chromium, bare, "Bare")] for _ in SEEDS]
+    ours, theirs = np.median(pairs, axis=0)
+    print(f"Start-up: {ours:.2f} s, bare {theirs:.2f} s: {ours / theirs:.2f}", flush=True)
     with app, bare:
-        for n, freq, period in ((144, "MS", 12), (10_000, "D", 7)):
-            spec = Spec((0, 1, 1), (0, 1, 1), period)
-            lead = np.random.default_rng(1).normal(size=n)
-            base = analysis_of(
-                simulated(spec, n), freq=freq, start="1990-01-01", Lead=lead
-            ).changed(spec=spec, value="Sales")
-            for title, (label, values, change, view) in PAGES.items():
-                (folder / "a.bjproj").write_bytes(project_bytes(change(base, values[0])))
-                figures = folder / f"{title}{n}"
-                figures.write_bytes(pickle.dumps([view(change(base, value)) for value in values]))
-                visitors = [visit(chromium, app).open().upload(folder / "a.bjproj").go(title)]
-                ours = statistics.median(drag_times(visitors[0], label, values))
-                visitors.append(visit(chromium, bare).open(f"?figures={figures}"))
-                theirs = statistics.median(
-                    drag_times(visitors[1], "Bare slider", range(len(values)))
-                )
-                print(
-                    f"{title}, n={n}: {ours:.0f} ms, bare {theirs:.0f} ms: {ours / theirs:.2f}",
-                    flush=True,
-                )
-                for visitor in visitors:
-                    visitor.page.context.close()
+        for title, case in CASES.items():
+            if len(sys.argv) == 1 or any(word in title for word in sys.argv[1:]):
+                compare(title, case)

@@ -6,9 +6,9 @@ from scipy.signal import lfilter
 WEIGHTS = {"ar1": 0.5, "ar2": -0.2, "ma1": 0.3, "sar1": 0.3, "sma1": -0.6}
 
 
-def simulated(spec, n):
+def simulated(spec, n, seed=0):
     """Draw n values from the model, with moderate coefficients."""
-    values = np.random.default_rng(0).normal(size=n)
+    values = np.random.default_rng(seed).normal(size=n)
     for factor in spec.factors:
         polynomial = np.eye(1, factor.lags[-1] + 1)[0]
         sign = 1 if factor.side == "ma" else -1

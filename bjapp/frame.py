@@ -15,7 +15,7 @@ _PREPARING = "Preparing the engine. After installing, this takes about half a mi
 _STYLE = """<style>
 .stMainBlockContainer { padding-inline: clamp(1rem, 2.6vw, 5rem); max-width: 110rem; }
 .stMain .katex-display { margin: 0 0 0.5rem; overflow: auto hidden; padding-block: 0.2rem; }
-:has(> .st-key-hidden) { display: none; }
+:has(> [class*="st-key-hidden"]) { display: none; }
 .stMain h1:focus { outline: none; }
 @media (max-width: 640px) {
   .stHorizontalBlock > :has(.stAlert), .stHorizontalBlock > :has(h1) { min-width: 100%; }

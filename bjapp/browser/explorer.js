@@ -99,7 +99,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
     const input = row.querySelector("input");
     const follow = () => {
       row.querySelector("output").textContent = input.valueAsNumber.toFixed(2).replace("-", "−");
-      return slider.frames[Math.round((input.valueAsNumber + slider.reach) / data.step)];
+      return window.bjstudioFrames?.[slider.name][Math.round((input.valueAsNumber + slider.reach) / data.step)];
     };
     row.querySelector("span").textContent = slider.label;
     Object.assign(input, { min: -slider.reach, max: slider.reach, step: data.step, ariaLabel: slider.label });
@@ -107,7 +107,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
     const movedOn = performance.now() - (input.movedAt ?? -1e9) < 1500 || input.matches(":active");
     if (!movedOn) input.value = slider.value;
     const frame = follow();
-    if (movedOn) shown = frame;
+    if (movedOn && frame) shown = frame;
     input.oninput = () => {
       input.movedAt = performance.now();
       draw(follow());

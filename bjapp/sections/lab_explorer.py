@@ -13,7 +13,7 @@ from bjcore.lab.experiments import REPEATS, repeat
 from bjcore.lab.link import Lab
 from bjcore.lab.process import COEFFICIENTS, RANGES, Process
 from bjcore.present import lab_charts as charts
-from bjcore.present.lab_frames import explorer_data
+from bjcore.present.lab_frames import explorer_data, slider_frames
 
 _SETTINGS = {
     "d": "Process d",
@@ -96,6 +96,8 @@ def room(lab: Lab) -> None:
         return
     components.mount("explorer", data=explorer_data(process), on_moved_change=_take_sliders)
     _settings(process)
+    with st.container(key="hidden_frames"):
+        components.mount("frames", data=slider_frames(process))
     tabs = {
         "Repeat it": _repeat,
         "AR(2) triangle": lambda own: show.chart(

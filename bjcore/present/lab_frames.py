@@ -109,28 +109,26 @@ def frame_of(process: Process) -> dict[str, Any]:
 
 
 @lru_cache(maxsize=24)
-def explorer_data(process: Process) -> dict[str, Any]:
-    """Return the present picture, and each slider with a picture for each of its positions."""
-    sliders = []
+def slider_frames(process: Process) -> dict[str, list[dict[str, Any]]]:
+    """Return a picture for each position of each slider, the others staying where they are."""
+    frames = {}
     for name, reach in COEFFICIENTS.items():
         values = (STEP * np.arange(-round(reach / STEP), round(reach / STEP) + 1)).round(2).tolist()
-        frames = [frame_of(process.changed(name, value)) for value in values]
-        sliders.append(
-            {
-                "name": name,
-                "label": _LABELS[name],
-                "value": getattr(process, name),
-                "reach": reach,
-                "frames": frames,
-            }
-        )
-    colours = {"sample": BLUE, "theory": ORANGE, "ar": GREEN, "ma": ORANGE, "guide": GREY}
-    taken = " of the differences" * bool(process.taken + process.taken_seasonal)
+        frames[name] = [frame_of(process.changed(name, value)) for value in values]
+    return frames
+
+
+def explorer_data(process: Process) -> dict[str, Any]:
+    """Return the present picture, and the sliders."""
+    sliders = [
+        {"name": name, "label": _LABELS[name], "value": getattr(process, name), "reach": reach}
+        for name, reach in COEFFICIENTS.items()
+    ]
     return {
         "frame": frame_of(process),
         "sliders": sliders,
         "step": STEP,
         "lags": _LAGS,
-        "colours": colours,
-        "taken": taken,
+        "colours": {"sample": BLUE, "theory": ORANGE, "ar": GREEN, "ma": ORANGE, "guide": GREY},
+        "taken": " of the differences" * bool(process.taken + process.taken_seasonal),
     }

@@ -15,7 +15,7 @@ class WireVisitor:
         self.socket, self.widgets, self.alerts, self.waits = socket, {}, [], []
 
     def run(self, page, values=()):
-        """Run a page with some widgets set by label (a float for a number box), and return its alerts."""
+        """Run a page with widgets set by label, a number box by a float. Return its alerts."""
         request = BackMsg()
         request.rerun_script.page_name = page
         for label, value in dict(values).items():

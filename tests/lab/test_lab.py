@@ -15,7 +15,7 @@ from bjcore.lab.demonstrations import DEMONSTRATIONS
 from bjcore.lab.link import Lab, from_query, to_query
 from bjcore.lab.mystery import Mystery, mark
 from bjcore.lab.process import Process
-from bjcore.present.lab_frames import explorer_data, frame_of
+from bjcore.present.lab_frames import frame_of, slider_frames
 from bjcore.stats.correlogram import partial_autocorrelations
 
 SHOWN = {key: each.process for key, each in DEMONSTRATIONS.items()}
@@ -132,7 +132,7 @@ def test_repeating_shows_the_textbook_bias_spread_and_coverage():
 
 
 def test_every_slider_position_has_a_picture_and_leaving_the_region_is_explained():
-    frames = explorer_data(Process(ar2=1.2, sar1=1.2, n=500, d=2))["sliders"][0]["frames"]
+    frames = slider_frames(Process(ar2=1.2, sar1=1.2, n=500, d=2))["ar1"]
     assert all(
         "Explosive" in frame["status"] and max(map(abs, frame["path"])) == 1000 for frame in frames
     )
