@@ -5,7 +5,6 @@ nothing comes from a cache, and each page is visited with three series.
 Start-up is from launching the server to the first page's heading. Further words choose cases.
 """
 
-import os
 import pickle
 import statistics
 import sys
@@ -25,15 +24,13 @@ from bjcore import Spec, Transfer
 from bjcore.analysis.inputs import Indicator
 from bjcore.analysis.modelling import spec_of
 from bjcore.analysis.project import project_bytes
-from bjcore.lab.link import Lab
 from bjcore.lab.mystery import Mystery
 from bjcore.model.edits import with_order
 from bjcore.present import views
 from bjcore.present.indicators import indicator_view
 from bjcore.present.lab_charts import puzzle_chart
-from bjcore.present.lab_frames import explorer_data
 from tests.analyses import analysis_of
-from tests.browser.driver import QUIET_NETWORK, ROOT, Server, Visitor, find_chromium
+from tests.browser.driver import QUIET_NETWORK, Server, Visitor, find_chromium
 
 BARE = """
 import pickle, streamlit as st
@@ -41,28 +38,19 @@ st.set_page_config(layout="wide")
 st.title("Bare")
 if name := st.query_params.get("figures"):
     figures = st.cache_resource(lambda name: pickle.load(open(name, "rb")))(name)
-    figure = figures[st.slider("Bare slider", 0, len(figures) - 1)]
-    if "frame" in figure:
-        from bjapp.components import mount
-        mount("explorer", data=figure)
-    else:
-        st.plotly_chart(figure, key="chart", width=790)
+    st.plotly_chart(figures[st.slider("Bare slider", 0, len(figures) - 1)], key="chart", width=790)
 """
-ON_PATH = os.environ | {"PYTHONPATH": str(ROOT)}
 LAUNCH_BARE = (
     "import sys; from streamlit.web.cli import main; main(['run', 'bare.py', '--server.headless=1',"
     "'--server.address=127.0.0.1', '--browser.gatherUsageStats=0', '--server.port', sys.argv[-1]])"
 )
-CHART = ".js-plotly-plot, svg.path"
-ARM = """(own) => { window.redrawn = new Promise(done => addEventListener("pointerup", () => {
-    const start = performance.now();
-    const chart = () => own.matches("svg") ? own : document.querySelector(".js-plotly-plot");
-    const content = () => chart()?.data ?? chart()?.querySelector("polyline")?.outerHTML;
-    let seen = content();
-    const old = JSON.stringify(seen);
+ARM = """() => { window.redrawn = new Promise(done => addEventListener("pointerup", () => {
+    const start = performance.now(), chart = () => document.querySelector(".js-plotly-plot");
+    const old = JSON.stringify(chart().data);
+    let seen = chart().data;
     const look = () => {
-        const now = content();
-        const drawn = now && now !== seen && chart().querySelector(".trace, polyline");
+        const now = chart()?.data;
+        const drawn = now && now !== seen && chart().querySelector(".trace");
         if (drawn && JSON.stringify(seen = now) !== old) done(performance.now() - start);
         else requestAnimationFrame(look);
     };
@@ -96,7 +84,7 @@ PAGES = {
 
 def drag_times(visitor, label, values):
     page, times = visitor.page, []
-    slider = page.get_by_role("slider", name=label, exact=len(label) == 1)
+    slider = page.get_by_role("slider", name=label)
     low, high = (float(slider.get_attribute(end)) for end in ("min", "max"))
     for old, new in pairwise(values):
         track = page.get_by_test_id("stSlider").filter(has=slider).bounding_box()
@@ -107,7 +95,7 @@ def drag_times(visitor, label, values):
         page.mouse.move(
             x + (new - old) / (high - low) * (track["width"] - thumb["width"]), y, steps=3
         )
-        page.locator(CHART).first.evaluate(ARM)
+        page.evaluate(ARM)
         page.mouse.up()
         times.append(
             page.evaluate("Promise.race([redrawn, new Promise((_, no) => setTimeout(no, 2e4))])")
@@ -145,17 +133,11 @@ def step_case(title, n, seed):
     return visitor, label, values, [view(change(base, value)) for value in values]
 
 
-def explorer_case(seed):
-    values, process = (0, 8, 16, 24), replace(Lab().process, seed=seed)
-    figures = [explorer_data(replace(process, outlier=value)) for value in values]
-    return visit(chromium, app).open(f"lab?demo=ar1&seed={seed}"), "Outlier", values, figures
-
-
 def mystery_case(seed):
     values, process = (0, 1, 2), Mystery(1, seed).process
     seen = (replace(process, taken=d).differenced(process.path()) for d in values)
     visitor = visit(chromium, app).open(f"lab?mystery={seed}&level=1")
-    return visitor, "d", values, [puzzle_chart(path, 1) for path in seen]
+    return visitor, "d d", values, [puzzle_chart(path, 1) for path in seen]
 
 
 def compare(title, case):
@@ -173,13 +155,13 @@ def compare(title, case):
 
 
 CASES = {f"{title}, n={n}": partial(step_case, title, n) for n in (144, 10_000) for title in PAGES}
-CASES |= {"Lab explorer": explorer_case, "Lab mystery": mystery_case}
+CASES |= {"Lab mystery": mystery_case}
 
 with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
     folder = Path(name)
     (folder / "bare.py").write_text(BARE)
     chromium = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET_NETWORK)
-    app, bare = Server(), Server((sys.executable, "-c", LAUNCH_BARE), folder, ON_PATH)
+    app, bare = Server(), Server((sys.executable, "-c", LAUNCH_BARE), folder)
     print(hardware())
     pairs = [[start_up(chromium, app, "forecast"), start_up(chromium, bare, "Bare")] for _ in SEEDS]
     ours, theirs = np.median(pairs, axis=0)

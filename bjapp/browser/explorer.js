@@ -1,4 +1,4 @@
-// The lab's coefficient sliders. Python supplies a picture for every slider position, so dragging
+// The lab's sliders. Python supplies a picture for every slider position, so dragging
 // only has to draw. The server hears of a slider when it is released.
 
 const SVG = "http://www.w3.org/2000/svg";
@@ -77,6 +77,8 @@ function drawRoots(svg, roots, colours) {
   }
 }
 
+const isFresh = (input) => performance.now() - (input.movedAt ?? -Infinity) < 1500;
+
 export default function ({ parentElement, data, setTriggerValue }) {
   const part = (name) => parentElement.querySelector(`.${name}`);
   const root = part("explorer");
@@ -94,31 +96,36 @@ export default function ({ parentElement, data, setTriggerValue }) {
     drawCorrelogram(part("pacf"), frame.pacf, data.lags, data.colours);
   };
 
-  data.sliders.forEach((slider, at) => {
-    const row = part("sliders").children[at] ?? part("sliders").appendChild(part("row").content.firstElementChild.cloneNode(true));
+  for (const { name, label, value, group, min, max, step } of data.sliders) {
+    const row = part(`row-${name}`) ?? part(group).appendChild(part("row").content.firstElementChild.cloneNode(true));
     const input = row.querySelector("input");
     const follow = () => {
-      row.querySelector("output").textContent = input.valueAsNumber.toFixed(2).replace("-", "−");
-      return window.bjstudioFrames?.[slider.name][Math.round((input.valueAsNumber + slider.reach) / data.step)];
+      row.querySelector("output").textContent = input.valueAsNumber.toFixed(step < 1 ? 2 : 0).replace("-", "−");
+      return window.bjstudioFrames?.[name][Math.round((input.valueAsNumber - min) / step)];
     };
-    row.querySelector("span").textContent = slider.label;
-    Object.assign(input, { min: -slider.reach, max: slider.reach, step: data.step, ariaLabel: slider.label });
+    row.className = `row-${name}`;
+    row.querySelector("span").textContent = label;
+    Object.assign(input, { name, min, max, step, ariaLabel: label });
     // An answer to an earlier release must not pull back a slider that has moved on since.
-    const movedOn = performance.now() - (input.movedAt ?? -1e9) < 1500 || input.matches(":active");
-    if (!movedOn) input.value = slider.value;
+    const movedOn = isFresh(input) || input.matches(":active");
+    if (!movedOn) input.value = value;
     const frame = follow();
-    if (movedOn && frame) shown = frame;
+    if (movedOn && frame && input.valueAsNumber !== value) shown = frame;
     input.oninput = () => {
       input.movedAt = performance.now();
       draw(follow());
     };
+    // Two quick releases can reach the server as one, so each names all that have just moved.
     input.onchange = () => {
-      const inputs = [...root.querySelectorAll("input")];
-      setTriggerValue("moved", Object.fromEntries(data.sliders.map(({ name }, each) => [name, inputs[each].valueAsNumber])));
+      const moved = [...root.querySelectorAll("input")].filter((each) => each === input || isFresh(each));
+      setTriggerValue("moved", Object.fromEntries(moved.map((each) => [each.name, each.valueAsNumber])));
     };
-    input.onblur = () => delete input.movedAt;
-  });
+  }
 
+  root.onfocusout = (event) => {
+    if (root.contains(event.relatedTarget)) return;
+    for (const input of root.querySelectorAll("input")) delete input.movedAt;
+  };
   root.resizing?.disconnect();
   root.resizing = new ResizeObserver(() => draw());
   root.resizing.observe(root);

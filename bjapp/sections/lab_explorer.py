@@ -1,7 +1,6 @@
 """The process explorer and its demonstrations."""
 
 from dataclasses import replace
-from typing import Any
 
 import streamlit as st
 
@@ -11,51 +10,29 @@ from bjcore.findings import Finding
 from bjcore.lab.demonstrations import DEMONSTRATIONS
 from bjcore.lab.experiments import REPEATS, repeat
 from bjcore.lab.link import Lab
-from bjcore.lab.process import COEFFICIENTS, RANGES, Process
+from bjcore.lab.process import RANGES, Process
 from bjcore.present import lab_charts as charts
-from bjcore.present.lab_frames import explorer_data, slider_frames
-
-_SETTINGS = {
-    "d": "Process d",
-    "big_d": "Process D",
-    "taken": "d taken",
-    "taken_seasonal": "D taken",
-    "period": "Season",
-    "n": "Length n",
-    "outlier": "Outlier, in σ",
-}
+from bjcore.present.lab_frames import explorer_data, slider_frames, with_sliders
 
 
 def _demonstrations(lab: Lab) -> None:
     titles = {key: each.title for key, each in DEMONSTRATIONS.items()}
     binding = shared.bound("demonstration", lab.demonstration, Lab.showing)
     st.selectbox(
-        "Demonstration", list(titles), format_func=titles.__getitem__, width=220, **binding
+        "Demonstration", list(titles), format_func=titles.__getitem__, width=200, **binding
     )
+
+
+def _seed(process: Process) -> None:
+    binding = shared.bound(
+        "seed", process.seed, lambda lab, new: replace(lab, process=replace(lab.process, seed=new))
+    )
+    st.number_input("Seed", *map(int, RANGES["seed"]), width=130, **binding)
 
 
 def _take_sliders() -> None:
     moved = st.session_state["explorer"].moved or {}
-    values: dict[str, Any] = {
-        name: round(float(moved[name]), 2) for name in COEFFICIENTS if name in moved
-    }
-    shared.update(lambda lab: replace(lab, process=replace(lab.process, **values)))
-
-
-def _binding(process: Process, name: str) -> dict[str, Any]:
-    return shared.bound(
-        name,
-        int(getattr(process, name)),
-        lambda lab, new: replace(lab, process=lab.process.changed(name, new)),
-    )
-
-
-def _settings(process: Process) -> None:
-    *columns, last = st.columns(len(_SETTINGS) + 1)
-    for column, (name, label) in zip(columns, _SETTINGS.items(), strict=True):
-        low, high = map(int, RANGES[name])
-        column.slider(label, low, high, step=10 if name == "n" else 1, **_binding(process, name))
-    last.number_input("Seed", *map(int, RANGES["seed"]), **_binding(process, "seed"))
+    shared.update(lambda lab: replace(lab, process=with_sliders(lab.process, moved)))
 
 
 def _repeat(process: Process) -> None:
@@ -84,6 +61,7 @@ def room(lab: Lab) -> None:
     chosen, process = DEMONSTRATIONS[lab.demonstration], lab.process
     with st.container(horizontal=True, vertical_alignment="center"):
         _demonstrations(lab)
+        _seed(process)
         show.answer(Finding("note", chosen.heading_at(process), chosen.notice))
     if chosen.experiment:
         with st.spinner("Simulating"):
@@ -91,11 +69,9 @@ def room(lab: Lab) -> None:
                 replace(chosen.process, seed=process.seed)
             )
         show.chart(figure, "experiment", chosen.title)
-        st.number_input("Seed", *map(int, RANGES["seed"]), width=140, **_binding(process, "seed"))
         _take_away(process)
         return
     components.mount("explorer", data=explorer_data(process), on_moved_change=_take_sliders)
-    _settings(process)
     with st.container(key="hidden_frames"):
         components.mount("frames", data=slider_frames(process))
     tabs = {

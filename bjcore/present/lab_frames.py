@@ -1,5 +1,6 @@
-"""The explorer's pictures for every position of each coefficient slider, ready to be dragged."""
+"""The explorer's pictures for every position of each slider, ready to be dragged."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
@@ -8,12 +9,12 @@ import numpy as np
 
 from bjcore.arrays import Floats
 from bjcore.errors import DataError
-from bjcore.lab.process import COEFFICIENTS, Process
+from bjcore.lab.process import COEFFICIENTS, RANGES, Process
 from bjcore.present.canvas import BLUE, GREEN, GREY, ORANGE
 from bjcore.present.text import number
 from bjcore.stats.correlogram import correlogram, partial_autocorrelations
 
-STEP = 0.05
+_STEPS = dict.fromkeys(COEFFICIENTS, 0.05) | {"n": 10}
 _LAGS = 26
 _LABELS = {
     "ar1": "AR φ₁",
@@ -22,6 +23,13 @@ _LABELS = {
     "ma2": "MA θ₂",
     "sar1": "Seasonal Φ",
     "sma1": "Seasonal Θ",
+    "d": "Process d",
+    "big_d": "Process D",
+    "taken": "d taken",
+    "taken_seasonal": "D taken",
+    "period": "Season",
+    "n": "Length n",
+    "outlier": "Outlier, in σ",
 }
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -108,26 +116,39 @@ def frame_of(process: Process) -> dict[str, Any]:
     return frame
 
 
+def _positions(name: str) -> list[float]:
+    (low, high), step = RANGES[name], _STEPS.get(name, 1)
+    return [round(low + step * at, 2) for at in range(round((high - low) / step) + 1)]
+
+
+def with_sliders(process: Process, moved: Mapping[str, float]) -> Process:
+    """Move some sliders, each to the position nearest to its value."""
+    for name in (name for name in _LABELS if name in moved):
+        gaps = {position: abs(position - moved[name]) for position in _positions(name)}
+        process = process.changed(name, min(gaps, key=gaps.__getitem__))
+    return process
+
+
 @lru_cache(maxsize=24)
 def slider_frames(process: Process) -> dict[str, list[dict[str, Any]]]:
     """Return a picture for each position of each slider, the others staying where they are."""
-    frames = {}
-    for name, reach in COEFFICIENTS.items():
-        values = (STEP * np.arange(-round(reach / STEP), round(reach / STEP) + 1)).round(2).tolist()
-        frames[name] = [frame_of(process.changed(name, value)) for value in values]
-    return frames
+    return {
+        name: [frame_of(process.changed(name, value)) for value in _positions(name)]
+        for name in _LABELS
+    }
 
 
 def explorer_data(process: Process) -> dict[str, Any]:
     """Return the present picture, and the sliders."""
     sliders = [
-        {"name": name, "label": _LABELS[name], "value": getattr(process, name), "reach": reach}
-        for name, reach in COEFFICIENTS.items()
+        {"name": name, "label": label, "value": getattr(process, name)}
+        | {"min": RANGES[name][0], "max": RANGES[name][1], "step": _STEPS.get(name, 1)}
+        | {"group": "coefficients" if name in COEFFICIENTS else "settings"}
+        for name, label in _LABELS.items()
     ]
     return {
         "frame": frame_of(process),
         "sliders": sliders,
-        "step": STEP,
         "lags": _LAGS,
         "colours": {"sample": BLUE, "theory": ORANGE, "ar": GREEN, "ma": ORANGE, "guide": GREY},
         "taken": " of the differences" * bool(process.taken + process.taken_seasonal),

@@ -35,3 +35,11 @@ def test_a_shared_mystery_hides_its_answer_until_committed(visit, server):
 
 def test_a_mangled_link_gets_a_note(visit, server):
     expect(visit(server, "lab?demo=ar1&n=2x").main).to_contain_text("This link is damaged")
+
+
+def test_a_setting_moves_by_keyboard_and_takes_its_difference_along(visit, server):
+    teacher = visit(server, "lab")
+    teacher.page.get_by_role("slider", name="Process d", exact=True).press("ArrowRight")
+    expect(teacher.page.get_by_role("slider", name="d taken", exact=True)).to_have_value("1")
+    expect(teacher.main.locator(".equation")).to_have_text("(1 − 0.8B)(1 − B) yₜ = εₜ")
+    teacher.page.wait_for_url("**d=1&taken=1*")
