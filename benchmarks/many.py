@@ -63,5 +63,5 @@ for count, jobs in ((1000, 1), (1000, 2), (10_000, 2)):
         + "{:.1f} a second, {:.0f} MB".format(*measure(count, jobs)),
         flush=True,
     )
-rate = ask(peers_python(), "catalogue", series=values[:120].tolist(), jobs=2)
-print(f"AutoARIMA, 120 series, 2 jobs: {rate:.1f} a second")
+rate = ask(peers_python(), "catalogue", series=values[:400].tolist(), jobs=2)
+print(f"AutoARIMA, 400 series, 2 jobs: {rate:.1f} a second")

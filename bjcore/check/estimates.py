@@ -69,7 +69,7 @@ def _root_findings(fit: Fit) -> Iterator[Finding]:
                 simpler = _shorter(_shorter(spec, block, "ar"), block, "ma")
                 yield Finding(
                     "warning",
-                    f"A {kind}AR factor and a {kind}MA factor nearly cancel, so both may be idle.",
+                    f"The {kind}AR and {kind}MA factors nearly cancel, so both may be idle.",
                     f"Their inverse roots lie {gap:.2f} apart.",
                     model_fix("Drop one of each", simpler),
                 )
@@ -88,7 +88,7 @@ def _root_findings(fit: Fit) -> Iterator[Finding]:
                 meaning = "a sign of one difference too many" if fix else "so its errors are rough"
             yield Finding(
                 "warning" if fix else "note",
-                f"A {kind}{side.upper()} root lies {place} the unit circle, {meaning}.",
+                f"One {kind}{side.upper()} root lies {place} the unit circle, {meaning}.",
                 f"Inverse root of size {largest:.3f}. Standard errors are unreliable there.",
                 fix,
             )
