@@ -57,7 +57,7 @@ def measure(count, jobs):
 
 
 print(hardware())
-for count, jobs in ((1000, 1), (1000, 2), (10_000, 2)):
+for count, jobs in ((1000, 1), (1000, 2), (10_000, 1), (10_000, 2)):
     print(
         f"{count:6,} series, {jobs} jobs: "
         + "{:.1f} a second, {:.0f} MB".format(*measure(count, jobs)),
