@@ -1,5 +1,8 @@
 """What every page has around it: the sidebar, the question, and Back and Next."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -48,29 +51,50 @@ def _navigation(page: Page, can_go_on: bool) -> None:
         st.switch_page(PAGES[page.next].script)
 
 
-def _open(page: Page, needs_engine: bool) -> DeltaGenerator:
-    """Draw the frame, and return the row of the page's question."""
+@contextmanager
+def _frame(page: Page, needs_engine: bool) -> Iterator[DeltaGenerator]:
+    """Draw the frame, and yield the row of the page's question.
+
+    When a control on the page has moved, the frame waits for the block, so that the browser gets
+    the new chart before all that has hardly changed.
+    """
     st.set_page_config(
         page_title=f"{page.title} · Box-Jenkins Studio",
         page_icon="📈",
         layout="wide",
         initial_sidebar_state=240,
     )
-    st.html(_STYLE)
-    state.enter_page(page.name, gives_advice=page in STEPS[1:5])
+    arrived = state.enter_page(page.name, gives_advice=page in STEPS[1:5])
     header = st.container(horizontal=True, vertical_alignment="center")
+    hidden = st.container(key="hidden")
+    notices = st.empty()  # one slot, so that a notice does not shift the elements after it
+    if arrived or warmup.started().is_alive():
+        _fill(page, needs_engine, header, hidden, notices)
+        yield header
+    else:
+        yield header
+        _fill(page, needs_engine, header, hidden, notices)
+
+
+def _fill(
+    page: Page,
+    needs_engine: bool,
+    header: DeltaGenerator,
+    hidden: DeltaGenerator,
+    notices: DeltaGenerator,
+) -> None:
+    analysis = state.current()
+    st.html(_STYLE)
     with header:
         st.title(page.question, anchor=False)
-        _navigation(page, can_go_on=state.current() is not None)
-    with st.container(key="hidden"):
+        _navigation(page, can_go_on=analysis is not None)
+    with hidden:
         keeper.keep()
-        screen.watch(f"{page.name} {state.current() is None}")
-    notices = st.empty()  # one slot, so that a notice does not shift the elements after it
+        screen.watch(f"{page.name} {analysis is None}")
     engine, model_slot = warmup.started(), sidebar(page)
     if needs_engine and engine.is_alive():
         with notices, st.spinner(_PREPARING):
             engine.join()
-    analysis = state.current()
     if analysis is not None and not engine.is_alive():
         with model_slot, show.explained():
             model_summary(analysis)
@@ -82,29 +106,43 @@ def _open(page: Page, needs_engine: bool) -> DeltaGenerator:
             st.warning(f"{risk} Save the project file instead.", icon=":material/warning:")
             with st.container(width=220):
                 download(analysis, SUFFIX, "not_kept")
-    return header
 
 
 def open_page(name: str) -> Analysis | None:
     """Draw the frame of a page that is usable at once, and return the analysis if there is one."""
-    _open(PAGES[name], needs_engine=False)
-    return state.current()
+    with _frame(PAGES[name], needs_engine=False):
+        return state.current()
 
 
 def open_bare_page(name: str) -> DeltaGenerator:
     """Draw the frame of a page that needs no data, and return its title row for more controls."""
-    return _open(PAGES[name], needs_engine=True)
+    with _frame(PAGES[name], needs_engine=True) as header:
+        return header
 
 
-def open_step(name: str) -> Analysis:
-    """Draw the frame of a page that needs data. Without data, offer some and end the page."""
-    analysis = state.current()
-    _open(PAGES[name], needs_engine=analysis is not None)
-    if analysis is None:
+@contextmanager
+def step(name: str) -> Iterator[Analysis]:
+    """Frame a page that needs data; the block is for its main chart. Without data, offer some."""
+    if (analysis := state.current()) is None:
+        open_page(name)
         st.info("This step needs a series to work on.", icon=":material/info:")
         with st.container(horizontal=True):
             if st.button("Choose your data", type="primary"):
                 st.switch_page(PAGES["data"].script)
             st.button("Use the airline example", on_click=state.open_example, args=("airline",))
         st.stop()
-    return analysis
+    with _frame(PAGES[name], needs_engine=True):
+        yield analysis
+
+
+def open_step(name: str) -> Analysis:
+    """Frame a page that needs data and has no slider to keep up with."""
+    with step(name) as analysis:
+        return analysis
+
+
+def first_screen() -> tuple[DeltaGenerator, DeltaGenerator, DeltaGenerator]:
+    """Return the places of a step's answer, chart and controls."""
+    top = st.container()
+    picture, controls = st.columns([3, 1], gap="medium")
+    return top, picture, controls

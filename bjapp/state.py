@@ -105,10 +105,11 @@ def open_example(key: str) -> None:
     propose(Analysis(EXAMPLES[key].source(), EXAMPLES[key].options))
 
 
-def enter_page(name: str, gives_advice: bool) -> None:
-    """Note the page being drawn. Leaving it hides its advice again."""
-    if st.session_state.get(_PAGE) != name:
+def enter_page(name: str, gives_advice: bool) -> bool:
+    """Note the page being drawn, and tell whether it is new. Leaving it hides its advice again."""
+    if arrived := st.session_state.get(_PAGE) != name:
         st.session_state.update({_PAGE: name, _REVEALED: not gives_advice})
+    return bool(arrived)
 
 
 def advice_withheld() -> bool:

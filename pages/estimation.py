@@ -1,22 +1,22 @@
 """Step 4: estimate the coefficients."""
 
-import streamlit as st
+from contextlib import suppress
 
 from bjapp import frame, show
 from bjapp.controls import order_sliders
 from bjapp.sections import estimation, model_options
+from bjcore.errors import UserError
 from bjcore.present.answers import estimation_answer
 from bjcore.present.views import estimation_view
 
-analysis = frame.open_step("estimation")
-
-top = st.container()
-picture, controls = st.columns([3, 1], gap="medium")
-with top, show.explained():
-    with picture:  # first, so that it is on its way while the tables are worked out
+with frame.step("estimation") as analysis:
+    top, picture, controls = frame.first_screen()
+    with picture, suppress(UserError):  # the answer gives the reason
         show.chart(estimation_view(analysis), "fit", "Fitted against actual, and the inverse roots")
-        estimation.results(analysis)
+with top, show.explained():
     show.answer(estimation_answer(analysis))
+    with picture:
+        estimation.results(analysis)
 with controls, show.explained():
     order_sliders(analysis)
 

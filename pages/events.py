@@ -1,16 +1,14 @@
 """Optional: outliers, interventions and the calendar."""
 
-import streamlit as st
-
 from bjapp import frame, show
 from bjapp.sections import events
 from bjcore.present.events import events_answer, events_view
 
 analysis = frame.open_step("events")
 
-with show.explained():
+top, picture, controls = frame.first_screen()
+with top, show.explained():
     show.answer(events_answer(analysis))
-picture, controls = st.columns([3, 1], gap="medium")
 with picture, show.explained():
     events.clickable_chart(analysis, events_view(analysis))
 with controls:

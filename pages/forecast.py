@@ -1,23 +1,23 @@
 """Step 6: the forecast."""
 
-import streamlit as st
+from contextlib import suppress
 
 from bjapp import frame, show
 from bjapp.sections import backtest, forecast, judgement
 from bjcore.analysis.forecast_notes import data_doubts, forecast_notes
+from bjcore.errors import UserError
 from bjcore.present.answers import forecast_answer, holdout_answer
 from bjcore.present.views import forecast_view
 
-analysis = frame.open_step("forecast")
-
-top = st.container()
-picture, controls = st.columns([3, 1], gap="medium")
+with frame.step("forecast") as analysis:
+    top, picture, controls = frame.first_screen()
+    with picture, suppress(UserError):  # the answer gives the reason
+        show.chart(forecast_view(analysis), "fan", "The forecast with its limits")
 with controls, show.explained():
     forecast.controls(analysis)
 with top, show.explained():
     show.answer(forecast_answer(analysis))
     with picture:
-        show.chart(forecast_view(analysis), "fan", "The forecast with its limits")
         show.findings([*data_doubts(analysis), *forecast_notes(analysis)], "forecast_note")
     with controls:
         forecast.downloads(analysis)

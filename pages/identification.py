@@ -1,24 +1,22 @@
 """Step 3: read the correlograms and choose the orders."""
 
-import streamlit as st
-
 from bjapp import frame, show
 from bjapp.controls import order_sliders
 from bjapp.sections import identification, model_options, search
 from bjcore.present.answers import identification_answer
 from bjcore.present.views import identification_view
 
-analysis = frame.open_step("identification")
-
-with show.explained():
+with frame.step("identification") as analysis:
+    top, picture, controls = frame.first_screen()
+    with picture, show.explained():
+        show.chart(
+            identification_view(analysis), "correlograms", "The ACF and PACF with their bands"
+        )
+with top, show.explained():
     show.answer(identification_answer(analysis))
-picture, controls = st.columns([3, 1], gap="medium")
 with controls, show.explained():
     order_sliders(analysis)
     identification.fit_summary(analysis)
-with picture, show.explained():
-    show.chart(identification_view(analysis), "correlograms", "The ACF and PACF with their bands")
-
 tabs = {
     "Candidates": identification.candidates,
     "Model map": search.map_of_models,

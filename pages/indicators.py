@@ -1,33 +1,31 @@
 """Optional: leading indicators through transfer functions."""
 
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
 
 from bjapp import frame, show
 from bjapp.sections import indicators
+from bjcore.errors import UserError
 from bjcore.present.indicators import indicator_answer, indicator_view
 
-analysis = frame.open_step("indicators")
-
-names = indicators.columns_on_offer(analysis)
+with frame.step("indicators") as analysis:
+    top, picture, controls = frame.first_screen()
+    if names := indicators.columns_on_offer(analysis):
+        name = controls.selectbox("Indicator", names, key="indicator", persist_state="session")
+        with picture, suppress(UserError):  # the answer gives the reason
+            show.chart(indicator_view(analysis, name), "indicator_chart", "How the indicator leads")
 if not names:
-    st.info(
-        "An indicator is another column of numbers, and this file has none.", icon=":material/info:"
-    )
-    indicators.second_file(analysis)
+    with top:
+        lack = "An indicator is another column of numbers, and this file has none."
+        st.info(lack, icon=":material/info:")
+        indicators.second_file(analysis)
     st.stop()
-
-top = st.container()
-picture, controls = st.columns([3, 1], gap="medium")
-name = controls.selectbox("Indicator", names, key="indicator", persist_state="session")
 with top, show.explained():
     with controls:
         indicators.controls(analysis, name)
-    with picture:
-        show.chart(indicator_view(analysis, name), "indicator_chart", "How the indicator leads")
     show.answer(indicator_answer(analysis, name))
-
 bodies = {
     "Checks": indicators.checks,
     "Future values": indicators.future_values,

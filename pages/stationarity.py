@@ -1,22 +1,21 @@
 """Step 2: transform and difference until the series is steady."""
 
-import streamlit as st
-
 from bjapp import frame, show
 from bjapp.sections import stationarity
 from bjcore.present.answers import stationarity_answer
 from bjcore.present.events import gross_outliers
 from bjcore.present.views import working_view
 
-analysis = frame.open_step("stationarity")
-
-with show.explained():
+with frame.step("stationarity") as analysis:
+    top, picture, controls = frame.first_screen()
+    with picture, show.explained():
+        show.chart(
+            working_view(analysis), "working", "The steadied series and its autocorrelations"
+        )
+with top, show.explained():
     show.answer(stationarity_answer(analysis))
-picture, controls = st.columns([3, 1], gap="medium")
 with controls, show.explained():
     stationarity.controls(analysis)
-with picture, show.explained():
-    show.chart(working_view(analysis), "working", "The steadied series and its autocorrelations")
 show.findings(gross_outliers(analysis), "gross")
 
 tabs = {

@@ -80,7 +80,7 @@ def _teach(function: object, signature: Any, emit: Emitter) -> None:
 
 
 def _calling(name: str) -> Emitter:
-    """Apply a function of LLVM or of the C library to each lane."""
+    """Apply a function of the C library to each lane."""
 
     def emit(builder: Any, vector: Any) -> Any:
         kind = ir.FunctionType(ir.DoubleType(), [ir.DoubleType()])
