@@ -16,7 +16,6 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
-SHARED_OUT = ("--numprocesses=2", "--dist=loadfile")
 LINTERS = (("ruff", "check"), ("ruff", "format", "--check"), ("mypy",), ("lint-imports",))
 
 
@@ -58,7 +57,7 @@ def main(words: list[str]) -> int:
     if words[:1] in (["test"], ["lint"]):
         install("requirements-test.txt")
     if words[:1] == ["test"]:
-        return subprocess.call([str(PYTHON), "-m", "pytest", *SHARED_OUT, *words[1:]], cwd=ROOT)
+        return subprocess.call([str(PYTHON), "-m", "pytest", *words[1:]], cwd=ROOT)
     if words[:1] == ["lint"]:
         runs = ([str(SCRIPTS / tool), *options] for tool, *options in LINTERS)
         return max(abs(subprocess.call(run, cwd=ROOT)) for run in runs)

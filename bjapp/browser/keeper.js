@@ -3,6 +3,7 @@
 
 const TAB_KEY = "bjstudio-tab";
 const MOST_KEPT = 10;
+const REPEAT_MS = 5000;
 
 const done = (request) =>
   new Promise((resolve, reject) => {
@@ -92,8 +93,14 @@ const commands = {
 
 export default function ({ data, setTriggerValue }) {
   const page = (window.bjstudioKeeper ??= { tab: connect(), queue: Promise.resolve() });
+  const turn = (page.turn = {});
+  // The server answers "open" with new orders. Until then the reply is repeated, in case it was lost.
+  const send = (reply) => {
+    setTriggerValue("reply", reply);
+    if (data.command === "open") setTimeout(() => page.turn === turn && send(reply), REPEAT_MS);
+  };
   page.queue = page.queue
     .then(async () => commands[data.command](await page.tab, data))
     .catch((error) => (data.command === "wait" ? null : { failure: error?.name ?? "Error" }))
-    .then((reply) => reply && setTriggerValue("reply", reply));
+    .then((reply) => reply && send(reply));
 }

@@ -6,8 +6,10 @@ import subprocess
 import sys
 import time
 import urllib.request
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
@@ -53,6 +55,9 @@ class Server:
         raise TimeoutError("the server did not start")
 
     def __exit__(self, *_):
+        with suppress(psutil.NoSuchProcess):  # a compiler or workers may be under way
+            for child in psutil.Process(self.process.pid).children(recursive=True):
+                child.kill()
         self.process.kill()
         self.process.wait()
 

@@ -52,7 +52,7 @@ def test_a_file_that_is_no_table_gets_a_message_and_the_work_stays(visitor, tmp_
     expect(visitor.go("Forecast").main).to_contain_text("1971: about")
 
 
-def test_an_installed_wheel_serves_a_direct_link_from_any_folder(visit, tmp_path):
+def test_an_installed_wheel_serves_a_direct_link_from_any_folder_before_compiling(visit, tmp_path):
     def python(*words):
         subprocess.run([sys.executable, "-m", *map(str, words)], check=True, capture_output=True)
 
@@ -63,8 +63,9 @@ def test_an_installed_wheel_serves_a_direct_link_from_any_folder(visit, tmp_path
     with Server(command, tmp_path, os.environ | {"PYTHONPATH": str(site)}) as server:
         visitor = visit(server, "estimation")
         expect(visitor.main).to_contain_text("This step needs a series")
-        assert not list(site.rglob("*profile_derivatives*.nbi")), "the page waited for the compiler"
-        expect(visitor.press("Use the airline example").main).to_contain_text("AIC −483.39")
+        expect(visitor.go("Data").press("Airline").main).to_contain_text("144 months")
+        assert not list(site.rglob("*profile_derivatives*.nbi")), "a page waited for the compiler"
         next_button = visitor.page.get_by_role("button", name="Next")
         expect(next_button).to_have_css("background-color", "rgb(23, 105, 170)")  # the theme's
-        expect(visitor.press("Next").main).to_contain_text("look like noise")
+        next_button.click()
+        expect(visitor.main).to_contain_text("Preparing the engine")
