@@ -3,6 +3,7 @@
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import numpy as np
 import psutil
@@ -37,9 +38,10 @@ def pupil(number):
 
 def watch_memory():
     process = psutil.Process(server.process.pid)
-    while True:
-        memory.append(process.memory_info().rss / 1e6)
-        time.sleep(0.1)
+    with suppress(psutil.NoSuchProcess):
+        while True:
+            memory.append(process.memory_info().rss / 1e6)
+            time.sleep(0.1)
 
 
 def beside(season, page, values):
