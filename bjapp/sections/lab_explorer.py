@@ -25,7 +25,9 @@ def _demonstrations(lab: Lab) -> None:
 
 def _seed(process: Process) -> None:
     binding = shared.bound(
-        "seed", process.seed, lambda lab, new: replace(lab, process=replace(lab.process, seed=new))
+        "seed",
+        process.seed,
+        lambda lab, new: replace(lab, process=lab.process.changed("seed", new)),
     )
     st.number_input("Seed", *map(int, RANGES["seed"]), width=130, **binding)
 

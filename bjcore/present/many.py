@@ -19,7 +19,7 @@ _POOR = 1.2  # hold-out error over the seasonal naive one
 
 
 def concerns(outcome: Outcome) -> int:
-    """Score how much a series needs a person; 2 or more does."""
+    """Score how much a series needs a person, to rank by. `remark` says whether it does."""
     signs = (
         2 * bool(outcome.note),
         outcome.white is False,
@@ -98,7 +98,7 @@ def grouping_answer(analysis: Analysis) -> Finding:
 
 def many_answer(analysis: Analysis, outcomes: list[Outcome]) -> Finding:
     """Say how many series are done and need a look, and whether they add up."""
-    count, needy = len(catalogue_of(analysis)), sum(concerns(each) > 1 for each in outcomes)
+    count, needy = len(catalogue_of(analysis)), sum(bool(remark(each)) for each in outcomes)
     done = f"All {count:,}" if len(outcomes) == count else f"{len(outcomes):,} of {count:,}"
     message = f"{done} series are done, and {needy:,} {'needs' if needy == 1 else 'need'} a look"
     blank = sum(np.isnan(each.forecast[0, 0]) for each in outcomes)
