@@ -1,18 +1,18 @@
 """From releasing a slider to the redrawn chart in Chromium, beside a bare Streamlit page.
 
 The bare page draws the same figures from constants. Every move is to a value not seen before, so
-nothing comes from a cache, and each page is visited with three series.
+nothing comes from a cache. Each page is tried with eight series, and the two pages take turns
+move by move, so that a change in the machine's load falls on both.
 Start-up is from launching the server to the first page's heading. Further words choose cases.
 """
 
 import pickle
-import statistics
 import sys
 import tempfile
 import time
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import count, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -56,7 +56,8 @@ ARM = """() => { window.redrawn = new Promise(done => addEventListener("pointeru
     };
     look();
 }, { once: true, capture: true })) }"""
-SEEDS = (1, 2, 3)
+SEEDS = range(1, 9)
+STARTS = 5
 
 
 def with_p(analysis, p):
@@ -82,26 +83,22 @@ PAGES = {
 }
 
 
-def drag_times(visitor, label, values):
-    page, times = visitor.page, []
+def drag_time(visitor, label, old, new):
+    """Drag a slider, and return the milliseconds from its release to the new chart."""
+    page = visitor.page
     slider = page.get_by_role("slider", name=label)
     low, high = (float(slider.get_attribute(end)) for end in ("min", "max"))
-    for old, new in pairwise(values):
-        track = page.get_by_test_id("stSlider").filter(has=slider).bounding_box()
-        thumb = slider.locator("xpath=../..").bounding_box()
-        x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
-        page.mouse.move(x, y)
-        page.mouse.down()
-        page.mouse.move(
-            x + (new - old) / (high - low) * (track["width"] - thumb["width"]), y, steps=3
-        )
-        page.evaluate(ARM)
-        page.mouse.up()
-        times.append(
-            page.evaluate("Promise.race([redrawn, new Promise((_, no) => setTimeout(no, 2e4))])")
-        )
-        visitor.settle()
-    return times
+    track = page.get_by_test_id("stSlider").filter(has=slider).bounding_box()
+    thumb = slider.locator("xpath=../..").bounding_box()
+    x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + (new - old) / (high - low) * (track["width"] - thumb["width"]), y, steps=3)
+    page.evaluate(ARM)
+    page.mouse.up()
+    waited = page.evaluate("Promise.race([redrawn, new Promise((_, no) => setTimeout(no, 2e4))])")
+    visitor.settle()
+    return waited
 
 
 def visit(browser, server):
@@ -122,36 +119,56 @@ def start_up(browser, server, heading):
 
 
 def step_case(title, n, seed):
-    """Return a visitor on a step's page, its slider, the values in turn, and their figures."""
+    """Return how to reach a step's page, its slider, the values in turn, and their figures."""
     label, values, change, view = PAGES[title]
     freq, period = ("MS", 12) if n < 1000 else ("D", 7)
     spec, lead = Spec((0, 1, 1), (0, 1, 1), period), np.random.default_rng(seed).normal(size=n)
     base = analysis_of(simulated(spec, n, seed), freq=freq, start="1990-01-01", Lead=lead)
     base = base.changed(spec=spec, value="Sales")
-    (folder / "a.bjproj").write_bytes(project_bytes(change(base, values[0])))
-    visitor = visit(chromium, app).open().upload(folder / "a.bjproj").go(title)
-    return visitor, label, values, [view(change(base, value)) for value in values]
+    (path := folder / f"{seed}.bjproj").write_bytes(project_bytes(change(base, values[0])))
+
+    def reach(visitor):
+        if seed != SEEDS[0]:
+            visitor.go("Data").press("Other data")
+        visitor.upload(path).go(title)
+
+    return reach, label, values, [view(change(base, value)) for value in values]
 
 
 def mystery_case(seed):
     values, process = (0, 1, 2), Mystery(1, seed).process
     seen = (replace(process, taken=d).differenced(process.path()) for d in values)
-    visitor = visit(chromium, app).open(f"lab?mystery={seed}&level=1")
-    return visitor, "d d", values, [puzzle_chart(path, 1) for path in seen]
+
+    def reach(visitor):
+        if seed == SEEDS[0]:
+            visitor.open(f"lab?mystery={seed}&level=1")
+        else:
+            visitor.press("Next series")
+
+    return reach, "d d", values, [puzzle_chart(path, 1) for path in seen]
 
 
 def compare(title, case):
-    ours, theirs = [], []
-    for seed in SEEDS:
-        visitor, label, values, figures = case(seed)
-        ours += drag_times(visitor, label, values)
+    trials = [case(seed) for seed in SEEDS]
+    (path := folder / title).write_bytes(pickle.dumps([f for *_, own in trials for f in own]))
+    studio, plain = visit(chromium, app).open(), visit(chromium, bare).open(f"?figures={path}")
+    places, times = pairwise(count()), []
+    for at, (reach, label, values, _) in enumerate(trials):
+        reach(studio)
+        if at:
+            drag_time(plain, "Bare slider", *next(places))
+        times += [
+            (drag_time(studio, label, *move), drag_time(plain, "Bare slider", *next(places)))
+            for move in pairwise(values)
+        ]
+    for visitor in (studio, plain):
         visitor.page.context.close()
-        (path := folder / f"{title} {seed}").write_bytes(pickle.dumps(figures))
-        visitor = visit(chromium, bare).open(f"?figures={path}")
-        theirs += drag_times(visitor, "Bare slider", range(len(values)))
-        visitor.page.context.close()
-    ours, theirs = statistics.median(ours), statistics.median(theirs)
+    ours, theirs = np.median(times, axis=0)
     print(f"{title}: {ours:.0f} ms, bare {theirs:.0f} ms: {ours / theirs:.2f}", flush=True)
+
+
+def is_chosen(title):
+    return len(sys.argv) == 1 or any(word in title for word in sys.argv[1:])
 
 
 CASES = {f"{title}, n={n}": partial(step_case, title, n) for n in (144, 10_000) for title in PAGES}
@@ -163,10 +180,14 @@ with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
     chromium = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET_NETWORK)
     app, bare = Server(), Server((sys.executable, "-c", LAUNCH_BARE), folder)
     print(hardware())
-    pairs = [[start_up(chromium, app, "forecast"), start_up(chromium, bare, "Bare")] for _ in SEEDS]
-    ours, theirs = np.median(pairs, axis=0)
-    print(f"Start-up: {ours:.2f} s, bare {theirs:.2f} s: {ours / theirs:.2f}", flush=True)
+    if is_chosen("Start-up"):
+        pairs = [
+            [start_up(chromium, app, "forecast"), start_up(chromium, bare, "Bare")]
+            for _ in range(STARTS)
+        ]
+        ours, theirs = np.median(pairs, axis=0)
+        print(f"Start-up: {ours:.2f} s, bare {theirs:.2f} s: {ours / theirs:.2f}", flush=True)
     with app, bare:
         for title, case in CASES.items():
-            if len(sys.argv) == 1 or any(word in title for word in sys.argv[1:]):
+            if is_chosen(title):
                 compare(title, case)
