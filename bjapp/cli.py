@@ -2,7 +2,6 @@
 
 import os
 import sys
-import time
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -12,11 +11,12 @@ from pathlib import Path
 from bjapp.arguments import READING_HELP, parser
 from bjapp.files import write_atomically
 from bjapp.launcher import serve
-from bjcore.analysis.batch import catalogue_of, settings_of, with_chosen_models
+from bjcore.analysis.batch import Pace, catalogue_of, settings_of, with_chosen_models, with_grouping
 from bjcore.analysis.choices import NO_TRANSFORM, Analysis
 from bjcore.analysis.judgement import judged_forecast
 from bjcore.analysis.project import SUFFIX, analysis_from, project_bytes
-from bjcore.analysis.series import period_of, reading_of, series_of, table_of
+from bjcore.analysis.rereading import reconciled, with_options
+from bjcore.analysis.series import period_of, reading_notes, series_of, table_of
 from bjcore.analysis.updating import updated, with_coefficients
 from bjcore.data.catalogue import series_name
 from bjcore.data.options import flag
@@ -51,7 +51,11 @@ def _open(arguments: Namespace) -> tuple[Analysis, bool]:
     changes = {name: value for name, value in given.items() if value not in (None, [])}
     source = Source.from_path(arguments.file)
     analysis = analysis_from(source)
-    return analysis.changed(**changes), analysis.source is not source
+    if analysis.source is source:
+        return analysis.changed(**changes), False
+    analysis, loss = reconciled(analysis, with_options(analysis, changes))
+    _tell(filter(None, [loss]))
+    return analysis, True
 
 
 def _with_model(analysis: Analysis, arguments: Namespace, saved: bool) -> Analysis:
@@ -77,21 +81,28 @@ def _with_model(analysis: Analysis, arguments: Namespace, saved: bool) -> Analys
     return analysis if saved else analysis.changed(blend=True)
 
 
+def _with_update(analysis: Analysis, arguments: Namespace) -> Analysis:
+    if arguments.update is not None:
+        analysis = updated(analysis, Source.from_path(arguments.update))
+        _tell(review_findings(analysis))
+    return analysis
+
+
 def _read(arguments: Namespace) -> str:
     analysis, _ = _open(arguments)
-    _tell(reading_of(analysis).notes)
+    _tell(reading_notes(analysis))
     return dated_csv(series_of(analysis).to_frame("value"))
 
 
 def _forecast(arguments: Namespace) -> str:
     analysis, saved = _open(arguments)
-    analysis = _with_model(analysis, arguments, saved)
-    if arguments.update is not None:
-        analysis = updated(analysis, Source.from_path(arguments.update))
-        _tell(review_findings(analysis))
+    if saved:  # the review is of the forecast that the project gave, whatever the flags now say
+        analysis = _with_model(_with_update(analysis, arguments), arguments, saved)
+    else:
+        analysis = _with_update(_with_model(analysis, arguments, saved), arguments)
     if arguments.keep_coefficients:
         analysis = with_coefficients(analysis, keep=True)
-    _tell(reading_of(analysis).notes)
+    _tell(reading_notes(analysis))
     if arguments.by:
         return _forecast_many(analysis, arguments)
     if arguments.jobs is not None or arguments.scheduler is not None:
@@ -110,21 +121,18 @@ def _forecast_many(analysis: Analysis, arguments: Namespace) -> str:
     by = tuple(
         part for name in arguments.by for part in ([name] if name in columns else name.split(","))
     )
-    analysis = analysis if by == analysis.by else analysis.changed(by=by, focus=None, chosen=())
+    analysis = analysis if by == analysis.by else with_grouping(analysis, by)
     catalogue, assess = catalogue_of(analysis), bool(arguments.report)
     settings = settings_of(analysis, assess)
     if arguments.order is not None:
         settings = replace(settings, spec=analysis.model)
-    outcomes, began = [], time.monotonic()
+    outcomes, pace = [], Pace()
     for outcome in forecast_all(catalogue, len(catalogue), settings, jobs, arguments.scheduler):
         outcomes.append(outcome)
         if outcome.note:
             print(f"{series_name(outcome.labels)}: {outcome.note}", file=sys.stderr)
         if len(outcomes) % _PROGRESS_STEP == 0:
-            left = (time.monotonic() - began) * (len(catalogue) / len(outcomes) - 1)
-            print(
-                f"{len(outcomes):,} of {len(catalogue):,} done, {left:.0f} s left", file=sys.stderr
-            )
+            print(pace.report(len(outcomes), len(catalogue)), file=sys.stderr)
     release_workers()
     outcomes = with_chosen_models(analysis, outcomes, assess)
     _tell([many_answer(analysis, outcomes)])

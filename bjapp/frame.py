@@ -12,8 +12,10 @@ from bjapp.sidebar import model_summary, sidebar
 from bjapp.steps import PAGES, STEPS, Page
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.project import SUFFIX
+from bjcore.present.text import for_markdown
 
 _PREPARING = "Preparing the engine. After installing, this takes about half a minute, once."
+_WARNING = ":material/warning:"
 # The default margins would leave a 1366-pixel screen too little for the charts.
 _STYLE = """<style>
 .stMainBlockContainer { padding-inline: clamp(1rem, 2.6vw, 5rem); max-width: 110rem; }
@@ -98,12 +100,14 @@ def _fill(
     if analysis is not None and not engine.is_alive():
         with model_slot, show.explained():
             model_summary(analysis)
-    if refusal := state.take_refusal():
+    if isinstance(notice := state.take_notice(), str):
         with notices:
-            show.problem(refusal)
+            show.problem(notice)
+    elif notice is not None:
+        notices.warning(f"{for_markdown(notice.message)} Undo brings them back.", icon=_WARNING)
     elif analysis is not None and (risk := keeper.why_not_kept(analysis)):
         with notices.container(horizontal=True, vertical_alignment="center"):
-            st.warning(f"{risk} Save the project file instead.", icon=":material/warning:")
+            st.warning(f"{risk} Save the project file instead.", icon=_WARNING)
             with st.container(width=220):
                 download(analysis, SUFFIX, "not_kept")
 

@@ -8,12 +8,14 @@ import streamlit as st
 from bjcore.analysis.batch import Run
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.project import analysis_from
+from bjcore.analysis.rereading import reconciled
 from bjcore.analysis.series import reading_of
 from bjcore.data.examples import EXAMPLES
 from bjcore.data.source import Source
 from bjcore.errors import UserError
+from bjcore.findings import Finding
 
-_CURRENT, _PENDING, _REFUSAL = "analysis", "pending_analysis", "refusal"
+_CURRENT, _PENDING, _NOTICE = "analysis", "pending_analysis", "notice"
 _HISTORY, _PAGE, _REVEALED = "history", "page", "revealed"
 _RUN = "run"
 _UNDO_STEPS = 50
@@ -38,13 +40,13 @@ def drop_pending() -> None:
 
 def refuse(message: str) -> None:
     """Have the next page say why something was not done."""
-    st.session_state[_REFUSAL] = message
+    st.session_state[_NOTICE] = message
 
 
-def take_refusal() -> str | None:
-    """Return, once, why the last change was not made."""
-    message: str | None = st.session_state.pop(_REFUSAL, None)
-    return message
+def take_notice() -> str | Finding | None:
+    """Return, once, why the last change was refused, or else a finding on what it cost."""
+    notice: str | Finding | None = st.session_state.pop(_NOTICE, None)
+    return notice
 
 
 def _remember(successor: Analysis) -> None:
@@ -66,15 +68,17 @@ def undo() -> None:
         st.session_state.update({_CURRENT: st.session_state[_HISTORY].pop(), _PENDING: None})
 
 
-def propose(analysis: Analysis) -> None:
+def propose(analysis: Analysis, *, is_edit: bool = False) -> None:
     """Make `analysis` the current one if its file can be read; otherwise keep it pending."""
     try:
         reading_of(analysis)
     except UserError:
         st.session_state[_PENDING] = analysis
-    else:
-        _remember(analysis)
-        st.session_state.update({_CURRENT: analysis, _PENDING: None})
+        return
+    if is_edit and (old := current()) is not None:
+        analysis, st.session_state[_NOTICE] = reconciled(old, analysis)
+    _remember(analysis)
+    st.session_state.update({_CURRENT: analysis, _PENDING: None})
 
 
 def update(edit: Callable[[Analysis], Analysis], *, of_pending: bool = False) -> None:
@@ -82,7 +86,7 @@ def update(edit: Callable[[Analysis], Analysis], *, of_pending: bool = False) ->
     analysis = (pending() if of_pending else None) or current()
     if analysis is not None:
         try:
-            propose(edit(analysis))
+            propose(edit(analysis), is_edit=True)
         except UserError as error:
             refuse(str(error))
 

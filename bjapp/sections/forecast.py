@@ -23,7 +23,7 @@ from bjcore.present.selection import (
 )
 from bjcore.present.series_charts import holdout_chart
 from bjcore.present.tables import accuracy_table, dated_csv, forecast_table
-from bjcore.present.working import working_of
+from bjcore.present.working import worked_forecasts
 
 _LEVELS = (50.0, 80.0, 90.0, 95.0, 99.0)
 _LONGEST_HORIZONS = {"hour": 336, "day": 366, "week": 106, "month": 60, "quarter": 20, "year": 20}
@@ -114,7 +114,7 @@ def working(analysis: Analysis) -> None:
     """Work the first forecasts by hand."""
     if analysis.blend:
         show.caption(f"A blend has no single equation. This is your model, {spec_of(analysis)}.")
-    for equation in working_of(analysis):
+    for equation in worked_forecasts(analysis):
         show.equation(equation)
 
 

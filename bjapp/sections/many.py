@@ -14,8 +14,8 @@ from bjcore.analysis.batch import (
     catalogue_of,
     groupings_of,
     settings_of,
-    whole_file,
     with_chosen_models,
+    with_grouping,
     with_series_open,
 )
 from bjcore.analysis.choices import Analysis
@@ -30,7 +30,7 @@ from bjcore.select.many import Outcome
 def _with_by(analysis: Analysis, by: list[str]) -> Analysis:
     # "Every column" excludes the label columns, so the latest choice decides which kind it is.
     kept = by[-1:] if EACH_COLUMN in by else by
-    return whole_file(analysis).changed(by=tuple(kept), focus=None, chosen=())
+    return with_grouping(analysis, tuple(kept))
 
 
 def choices(analysis: Analysis) -> None:
@@ -81,12 +81,9 @@ def progress(run: Run) -> None:
     """Show how far the run is, until it ends."""
     if not run.running:
         st.rerun()
-    done, count, left = len(run.outcomes), len(run.catalogue), run.seconds_left
-    wait = ""
-    if left is not None:
-        wait = f", about {left:.0f} s left" if left < 90 else f", about {left / 60:.0f} min left"
+    done, count = len(run.outcomes), len(run.catalogue)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.progress(done / count, f"{done:,} of {count:,} done{wait}")
+        st.progress(done / count, run.pace.report(done, count))
         st.button("Stop", icon=":material/stop:", on_click=run.stop, help="What is done is kept.")
 
 
@@ -135,9 +132,7 @@ def results(analysis: Analysis, run: Run) -> None:
             REPORTS[".xlsx"].media_type,
             on_click="ignore",
         )
-        st.caption(
-            "Open a series to choose its model. Its events and indicators stay in the six steps."
-        )
+        st.caption("Open a series to choose its model. Events and indicators are not used here.")
     if len(outcomes) == len(run.catalogue):
         show.chart(
             present.sums_chart(analysis, outcomes),

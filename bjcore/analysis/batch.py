@@ -2,7 +2,7 @@
 
 import threading
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
@@ -21,13 +21,18 @@ MOST_ON_A_PAGE = 5000
 
 
 def whole_file(analysis: Analysis) -> Analysis:
-    """Drop the filters that pick one series out."""
+    """Put back the user's own filters, in place of those that pick one series out."""
     if analysis.by == (EACH_COLUMN,):
         return analysis.changed(value=None)
-    picking = analysis.by if analysis.focus else ()
-    return analysis.changed(
-        where=tuple(pair for pair in analysis.reading.where if pair[0] not in picking)
-    )
+    where = analysis.reading.where
+    others = [pair for pair in where if pair[0] not in analysis.by]
+    own = analysis.group_filter if analysis.focus else [p for p in where if p not in others]
+    return analysis.changed(where=(*others, *own))
+
+
+def with_grouping(analysis: Analysis, by: tuple[str, ...]) -> Analysis:
+    """Tell the file's series apart by other columns."""
+    return whole_file(analysis).changed(by=by, focus=None, group_filter=(), chosen=())
 
 
 def groupings_of(analysis: Analysis) -> dict[str, str]:
@@ -71,8 +76,22 @@ def chosen_models(analysis: Analysis) -> tuple[ChosenModel, ...]:
     return (*others, ChosenModel(analysis.focus, current_model(analysis)))
 
 
+def _on_timeline_of(own: Analysis, whole: Analysis) -> Analysis:
+    """Read a sparse series by the catalogue's periods, if it can be, and not by longer ones."""
+    for name in ("freq", "gaps"):
+        wanted = getattr(reading_of(whole).options, name)
+        pinned = replace(own, reading=replace(own.reading, **{name: wanted}))
+        with suppress(UserError):
+            if getattr(reading_of(own).options, name) != wanted:
+                reading_of(pinned)
+                own = pinned
+    return own
+
+
 def with_series_open(analysis: Analysis, labels: Labels) -> Analysis:
     """Turn the six steps to one series, with any model that was chosen for it."""
+    if labels == analysis.focus:
+        return analysis
     whole, chosen = whole_file(analysis), chosen_models(analysis)
     own = Analysis(analysis.source, whole.reading, memory=analysis.memory)
     shared = ("by", "period", "horizon", "levels", "criterion", "bounds", "floor", "attachments")
@@ -82,7 +101,12 @@ def with_series_open(analysis: Analysis, labels: Labels) -> Analysis:
     if analysis.by == (EACH_COLUMN,):
         own = own.changed(value=labels[0])
     else:
-        own = own.changed(where=(*whole.reading.where, *zip(analysis.by, labels, strict=True)))
+        others = [pair for pair in whole.reading.where if pair[0] not in analysis.by]
+        own = own.changed(
+            where=(*others, *zip(analysis.by, labels, strict=True)),
+            group_filter=whole.reading.where[len(others) :],
+        )
+    own = _on_timeline_of(own, whole)
     model = next((each.model for each in chosen if each.labels == labels), None)
     return own.changed(spec=model.spec, method=model.method) if model else own
 
@@ -117,6 +141,23 @@ def with_chosen_models(analysis: Analysis, outcomes: list[Outcome], assess: bool
     return results
 
 
+@dataclass(frozen=True)
+class Pace:
+    """How fast work has gone since this was made, when `before` items were done already."""
+
+    before: int = 0
+    began: float = field(default_factory=time.monotonic)
+
+    def report(self, done: int, count: int) -> str:
+        """Say how far the work is, and how long the rest will take once there is a pace."""
+        progress = f"{done:,} of {count:,} done"
+        if done == self.before:
+            return progress
+        seconds = (time.monotonic() - self.began) / (done - self.before) * (count - done)
+        wait = f"{seconds:.0f} s" if seconds < 90 else f"{seconds / 60:.0f} min"
+        return f"{progress}, about {wait} left"
+
+
 @dataclass(eq=False)
 class Run:
     """A catalogue being forecast in the background. It can be stopped, and started again."""
@@ -125,31 +166,20 @@ class Run:
     settings: Settings
     outcomes: list[Outcome] = field(default_factory=list)
     failure: str = ""
+    pace: Pace = field(default_factory=Pace)
     _thread: threading.Thread | None = None
     _stopping: threading.Event = field(default_factory=threading.Event)
-    _began: tuple[float, int] = (0.0, 0)
 
     @property
     def running(self) -> bool:
         """Whether work is under way."""
         return self._thread is not None and self._thread.is_alive()
 
-    @property
-    def seconds_left(self) -> float | None:
-        """The time to go at the pace so far, once there is one."""
-        started, before = self._began
-        done = len(self.outcomes) - before
-        return (
-            (time.monotonic() - started) / done * (len(self.catalogue) - len(self.outcomes))
-            if done
-            else None
-        )
-
     def start(self) -> None:
         """Go on from the first series that is not done."""
         if not self.running:
             self._stopping.clear()
-            self.failure, self._began = "", (time.monotonic(), len(self.outcomes))
+            self.failure, self.pace = "", Pace(len(self.outcomes))
             self._thread = threading.Thread(target=self._work, name="many series", daemon=True)
             self._thread.start()
 

@@ -84,6 +84,7 @@ class Analysis:
     previous: Previous | None = None
     by: tuple[str, ...] = ()  # the columns that tell the file's series apart
     focus: tuple[str, ...] | None = None  # the labels of the one that the steps work on
+    group_filter: tuple[tuple[str, str], ...] = ()  # the filters on `by` that the focus replaced
     chosen: tuple[ChosenModel, ...] = ()
     flat_bands: bool = False
     classic_signs: bool = False  # MA coefficients shown as in θ(B) = 1 − θ₁B − …

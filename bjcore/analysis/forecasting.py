@@ -8,7 +8,7 @@ from bjcore.analysis.choices import Analysis
 from bjcore.analysis.memory import FORECAST, FORECASTER, SEARCH, remembered
 from bjcore.analysis.modelling import final_fit, fit_at
 from bjcore.analysis.observed import (
-    bare_data,
+    bare_series,
     data_until,
     input_models,
     with_inputs,
@@ -105,7 +105,7 @@ class HoldoutTrial:
 @remembered(FORECASTER, size=12)
 def holdout_trial(analysis: Analysis) -> HoldoutTrial | None:
     """Return how the forecast did on the hold-out; None without known values held out."""
-    series: pd.Series = pd.Series(bare_data(analysis).values, series_of(analysis).index)
+    series = bare_series(analysis)
     count = len(series) - holdout_of(analysis)
     actual = series.iloc[count:]
     if actual.isna().all():

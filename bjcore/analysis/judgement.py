@@ -19,10 +19,15 @@ def with_overrides(analysis: Analysis, new: Iterable[Override]) -> Analysis:
     return analysis.changed(overrides=tuple(by_date.values()))
 
 
+def overrides_in(analysis: Analysis, index: pd.Index) -> dict[int, Override]:
+    """Return the overrides that fall among some periods, by position."""
+    placed = ((position_of(index, each.date), each) for each in analysis.overrides)
+    return {at: each for at, each in placed if at is not None}
+
+
 def with_judgement(analysis: Analysis, forecast: pd.DataFrame) -> pd.DataFrame:
     """Add the columns adjusted and reason, if any override falls among the forecast's periods."""
-    placed = {position_of(forecast.index, each.date): each for each in analysis.overrides}
-    if not placed.keys() - {None}:
+    if not (placed := overrides_in(analysis, forecast.index)):
         return forecast
     pairs = [(placed.get(at), value) for at, value in enumerate(forecast["forecast"])]
     return forecast.assign(

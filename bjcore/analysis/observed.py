@@ -1,5 +1,6 @@
 """The observations and inputs that were known at a given time."""
 
+from bisect import bisect_left, bisect_right
 from dataclasses import replace
 
 import numpy as np
@@ -70,14 +71,30 @@ def dated_columns(analysis: Analysis) -> dict[str, Floats]:
     return columns | {event.name: event_column(analysis, event) for event in analysis.events}
 
 
+def _periods_in(analysis: Analysis, span: tuple[str, str]) -> slice:
+    """Return a span's positions. One of its ends may lie off the timeline."""
+    timeline = timeline_of(analysis)
+    first, last = (position_of(timeline, date) for date in span)
+    if first is None and last is None:
+        return slice(0)
+    first = bisect_left(iso_labels(timeline), span[0]) if first is None else first
+    last = bisect_right(iso_labels(timeline), span[1]) - 1 if last is None else last
+    return slice(min(first, last), max(first, last) + 1)
+
+
 @remembered(DATA, size=2)
 def bare_data(analysis: Analysis) -> Observations:
     """Return the whole series without inputs, with the ignored spans unknown."""
     series = series_of(analysis).copy()
     for span in analysis.ignored:
-        if ends := positions_of(analysis, span):
-            series.iloc[ends[0] : ends[-1] + 1] = np.nan
+        series.iloc[_periods_in(analysis, span)] = np.nan
     return observe(series)
+
+
+def bare_series(analysis: Analysis) -> pd.Series:
+    """Return the whole series, with the ignored spans unknown."""
+    series = series_of(analysis)
+    return pd.Series(bare_data(analysis).values, series.index, name=series.name)
 
 
 def training_count(analysis: Analysis) -> int:

@@ -68,17 +68,15 @@ def _check_choices(analysis: Analysis) -> None:
         raise DataError("a choice has an unknown value")
 
 
-def _readable(analysis: Analysis) -> Analysis:
-    """Check that the file reads. A project may name its columns by the row of units."""
-    try:
-        reading_of(analysis)
-    except DataError:
-        header = table_of(analysis).settings["header_row"]
-        if analysis.reading.header_row is not None or not header:
-            raise
-        analysis = replace(analysis, reading=replace(analysis.reading, header_row=header + 1))
-        reading_of(analysis)
-    return analysis
+def _with_units_as_header(analysis: Analysis) -> Analysis:
+    """Migrate a project that names its columns by the row of units under the header."""
+    table, reading = table_of(analysis), analysis.reading
+    names = {reading.date, reading.value, *(column for column, _ in reading.where)} - {None, ""}
+    header = table.settings["header_row"]
+    if reading.header_row is not None or not header or names <= {*table.columns}:
+        return analysis
+    lower = replace(analysis, reading=replace(reading, header_row=header + 1))
+    return lower if names <= {*table_of(lower).columns} else analysis
 
 
 def open_project(content: bytes | str) -> Analysis:
@@ -91,7 +89,9 @@ def open_project(content: bytes | str) -> Analysis:
                 contents = {digest: _unpacked(entry) for digest, entry in files.items()}
                 analysis: Analysis = decode(Analysis, choices, contents, "the analysis")
                 _check_choices(analysis)
-                return _readable(analysis)
+                analysis = _with_units_as_header(analysis)
+                reading_of(analysis)
+                return analysis
             case _:
                 raise DataError("it lacks the parts of a project")
     except (ValueError, RecursionError, zlib.error) as error:

@@ -14,7 +14,7 @@ from bjcore.arrays import Floats
 from bjcore.data.timeline import future_index, unit_name
 from bjcore.data.wording import counted
 from bjcore.errors import DataError
-from bjcore.model.forecast import LONGEST_HORIZON, limit_columns, mixture_of
+from bjcore.model.forecast import LONGEST_HORIZON, mixture_of, simulated_limits
 
 _PERIODS_AHEAD = {"hour": 1500, "day": 400, "week": 60, "month": 16, "quarter": 6}
 
@@ -40,9 +40,7 @@ class Total:
 
     def limits(self, levels: tuple[float, ...]) -> dict[str, float]:
         """Return the limits, named as a forecast's columns."""
-        wanted = limit_columns(levels)
-        bounds = np.quantile(self.outcomes, list(wanted.values()), method="inverted_cdf")
-        return dict(zip(wanted, bounds, strict=True))
+        return simulated_limits(self.outcomes, levels)
 
     def chance(self, target: float) -> float:
         """Return the probability of reaching the target."""
@@ -66,10 +64,9 @@ def _calendar_spans(series: pd.Series) -> list[Span]:
         add(f"Next month ({month.strftime('%b %Y')})", ahead.to_period("M") == month)
     quarter = past[-1].to_period("Q") + 1
     add(f"Next quarter (Q{quarter.quarter} {quarter.year})", ahead.to_period("Q") == quarter)
-    add(
-        "Next 12 months",
-        ahead.to_period("D") < (ahead[0] + pd.DateOffset(years=1, days=-2)).to_period("D"),
-    )
+    # A week or a month may be dated up to two days earlier than in the year before.
+    a_year_on = ahead[0] + pd.DateOffset(years=1, days=0 if unit == "day" else -2)
+    add("Next 12 months", ahead.to_period("D") < a_year_on.to_period("D"))
     year = ahead[0].year
     so_far = series[past.year == year]
     if past[0].year < year and not so_far.isna().any():

@@ -8,7 +8,7 @@ import pandas as pd
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.judgement import judged_forecast
 from bjcore.analysis.modelling import final_fit
-from bjcore.analysis.observed import bare_data, positions_of
+from bjcore.analysis.observed import bare_data, bare_series, positions_of
 from bjcore.analysis.records import Issued, Previous, Revision
 from bjcore.analysis.series import period_of, reading_of, series_of
 from bjcore.arrays import Floats
@@ -16,9 +16,10 @@ from bjcore.data.source import Source
 from bjcore.data.timeline import iso_labels, period_labels, position_of
 from bjcore.errors import DataError
 from bjcore.model.inside import coefficients_of
+from bjcore.model.spec import Spec
 
 # The settled choices that give the series its meaning. The file's form may change freely.
-_CARRIED_OVER = ("date", "value", "freq", "gaps", "combine", "date_order")
+_CARRIED_OVER = ("date", "value", "freq", "gaps", "date_order")
 
 
 def _revisions(old: pd.Series, new: pd.Series) -> tuple[Revision, ...]:
@@ -37,6 +38,13 @@ def _revisions(old: pd.Series, new: pd.Series) -> tuple[Revision, ...]:
         )
         for at in changed
     )
+
+
+def without_origin(spec: Spec) -> Spec:
+    """Release the held coefficients that are measured from the first row."""
+    waves = [name for each in spec.fourier for name, _, _ in each.waves]
+    released = waves + ["mean"] * spec.trend
+    return replace(spec, fixed=tuple(pair for pair in spec.fixed if pair[0] not in released))
 
 
 def updated(analysis: Analysis, source: Source) -> Analysis:
@@ -68,15 +76,8 @@ def updated(analysis: Analysis, source: Source) -> Analysis:
         Issued(date, *row)
         for date, row in zip(iso_labels(table.index), columns.to_numpy().tolist(), strict=True)
     )
-    estimates = coefficients_of(fit)
-    if new.index[0] != old.index[0]:  # these are measured from the first row
-        waves = [name for each in fit.spec.fourier for name, _, _ in each.waves]
-        estimates = {
-            name: value
-            for name, value in estimates.items()
-            if name not in waves + ["mean"] * fit.spec.trend
-        }
-    held = replace(fit.spec, fixed=tuple(estimates.items()))
+    held = replace(fit.spec, fixed=tuple(coefficients_of(fit).items()))
+    held = held if new.index[0] == old.index[0] else without_origin(held)
     previous = Previous(iso_labels(old.index)[-1], issued, revisions, held, fit.sigma2)
     ahead = tuple(each for each in analysis.overrides if position_of(new.index, each.date) is None)
     return replace(moved, previous=previous, overrides=ahead)
@@ -101,7 +102,7 @@ def with_coefficients(analysis: Analysis, keep: bool) -> Analysis:
 
 def outcomes(analysis: Analysis, previous: Previous) -> pd.DataFrame:
     """Return the earlier forecast beside what has since happened, a row a known period."""
-    series = series_of(analysis)
+    series = bare_series(analysis)
     rows = {
         series.index[at]: {"actual": series.iloc[at], **vars(issued)}
         for issued in previous.forecast

@@ -6,6 +6,7 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
+from bjcore.arrays import Floats
 from bjcore.data.timeline import future_index
 from bjcore.errors import FitError, SpecError
 from bjcore.model.checks import finite_number, whole_number
@@ -42,6 +43,13 @@ def limit_columns(levels: tuple[float, ...]) -> dict[str, float]:
         for level in levels
         for side, sign in (("lo", -1), ("hi", 1))
     }
+
+
+def simulated_limits(outcomes: Floats, levels: tuple[float, ...]) -> dict[str, float]:
+    """Return the central limits of simulated outcomes, by their columns' names."""
+    wanted = limit_columns(levels)
+    bounds = np.quantile(outcomes, list(wanted.values()), method="inverted_cdf")
+    return dict(zip(wanted, bounds, strict=True))
 
 
 class Forecast:
@@ -87,10 +95,9 @@ class Forecast:
         Its forecast is the sum of the means. Its limits come from seeded simulated paths,
         because the errors of different leads are correlated.
         """
-        leads, limits = self._leads(first, last), limit_columns(self._levels)
-        totals = self._mixture.paths[:, leads].sum(axis=1)
-        bounds = np.quantile(totals, list(limits.values()), method="inverted_cdf")
-        return pd.Series([self._mixture.mean[leads].sum(), *bounds], ["forecast", *limits])
+        leads = self._leads(first, last)
+        limits = simulated_limits(self._mixture.paths[:, leads].sum(axis=1), self._levels)
+        return pd.Series({"forecast": self._mixture.mean[leads].sum(), **limits})
 
     def chance(self, target: float, first: int = 1, last: int | None = None) -> float:
         """Return the probability that the total over those leads is `target` or more."""

@@ -10,7 +10,7 @@ from bjcore.analysis.forecasting import holdout_trial, leading_fit
 from bjcore.analysis.inputs import CalendarEffects
 from bjcore.analysis.judgement import judged_forecast
 from bjcore.analysis.modelling import fit_of, order_advice, spec_of
-from bjcore.analysis.observed import period_choices
+from bjcore.analysis.observed import bare_series, period_choices
 from bjcore.analysis.series import holdout_of, period_of, series_of
 from bjcore.analysis.stationarity import (
     differencing_advice,
@@ -50,15 +50,13 @@ def data_answer(analysis: Analysis) -> Finding:
     """Say what was read."""
     series, period, holdout = series_of(analysis), period_of(analysis), holdout_of(analysis)
     unit = unit_name(series.index)
-    cycle = f"a seasonal cycle of {counted(period, unit)}" if period > 1 else "no seasonal cycle"
-    unknown = int(series.isna().sum())
-    details = [f"Unknown: {counted(unknown, unit)}."] * bool(unknown)
-    details += [f"Held out to test the forecast: the last {counted(holdout, unit)}."] * bool(
-        holdout
-    )
-    return Finding(
-        "note", f"“{series.name}”: {span_of(analysis)}, with {cycle}.", " ".join(details)
-    )
+    cycle = f"Any seasonal pattern is taken to repeat every {counted(period, unit)}."
+    details = [cycle if period > 1 else "It is taken to have no seasonal pattern."]
+    if unknown := int(series.isna().sum()):
+        details.append(f"Unknown: {counted(unknown, unit)}.")
+    if holdout:
+        details.append(f"Held out to test the forecast: the last {counted(holdout, unit)}.")
+    return Finding("note", f"“{series.name}”: {span_of(analysis)}.", " ".join(details))
 
 
 def treatment(power: float | None, d: int, big_d: int) -> str:
@@ -129,7 +127,7 @@ def estimation_answer(analysis: Analysis) -> Finding:
     if warnings := [finding for finding in findings if finding.level == "warning"]:
         return warnings[0]
     fitted = fit.fitted
-    actual = series_of(analysis).reindex(fitted.index)
+    actual = bare_series(analysis).reindex(fitted.index)
     miss = float((actual - fitted).abs().mean())
     share = f" ({miss / actual.mean():.1%} of the average level)" if actual.min() >= 0 else ""
     size = f"One {unit_name(actual.index)} ahead, it misses by {number(miss)} on average{share}."
@@ -144,7 +142,7 @@ def forecast_answer(analysis: Analysis) -> Finding:
     """Give the first forecast with its range, and set the whole horizon against the past."""
     if note := exact_fit_note(leading_fit(analysis)):
         return note
-    forecast, series = judged_forecast(analysis), series_of(analysis)
+    forecast, series = judged_forecast(analysis), bare_series(analysis)
     decimals, first = decimals_for(forecast["forecast"]), forecast.iloc[0]
     when = period_labels(forecast.index)[0]
     message = f"{when[0].upper()}{when[1:]}: about {number(first['forecast'], decimals)}"

@@ -13,7 +13,7 @@ from bjcore.present.tables import measure_text
 from bjcore.present.text import decimals_for, number
 from bjcore.select.backtest import Backtest
 
-_A_TIE = 0.02
+A_TIE = 0.02  # errors within this share of each other count as the same
 
 
 def _lead_groups(backtest: Backtest) -> dict[str, slice]:
@@ -49,7 +49,7 @@ def backtest_answer(analysis: Analysis, backtest: Backtest) -> Finding:
         if np.isfinite(scores["MAPE"])
         else number(scores["MAE"])
     )
-    if abs(ratio - 1) < _A_TIE:
+    if abs(ratio - 1) < A_TIE:
         result = f"its errors are about the same as those of the best rival, {rival}"
     elif ratio < 1:
         result = f"its errors are {1 - ratio:.0%} smaller than those of the best rival, {rival}"
@@ -68,7 +68,7 @@ def backtest_answer(analysis: Analysis, backtest: Backtest) -> Finding:
             "The model was refitted at each, but its form was chosen with the later data in view, "
             "which flatters it a little."
         )
-    level: Level = "warning" if ratio > 1 + _A_TIE else "good"
+    level: Level = "warning" if ratio > 1 + A_TIE else "good"
     message = f"{name} missed by {miss} on average. In the data's units, {result}."
     return Finding(level, message, f"{tested} {fairness}")
 

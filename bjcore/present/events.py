@@ -21,9 +21,10 @@ from bjcore.analysis.events import (
 )
 from bjcore.analysis.inputs import Event
 from bjcore.analysis.modelling import final_fit, fit_of, spec_of
-from bjcore.analysis.observed import bare_data, dated_columns, positions_of, timeline_of
+from bjcore.analysis.observed import bare_series, dated_columns, positions_of, timeline_of
 from bjcore.analysis.series import series_of
 from bjcore.analysis.stationarity import correlogram_for, differenced, power_of
+from bjcore.arrays import Floats
 from bjcore.data.timeline import period_labels, unit_name
 from bjcore.data.wording import counted, listed
 from bjcore.errors import UserError
@@ -51,26 +52,37 @@ _KIND_SENTENCES = {
 }
 
 
-def size_text(analysis: Analysis, size: float, position: int) -> str:
-    """Write an effect: in percent on logs, else in the data's units at the level it acts on."""
+def _base_level(analysis: Analysis, transform: BoxCox, position: int, present: float) -> Floats:
+    """Return a period's transformed value less the effect `present` in it, or the nearest one."""
+    values = bare_series(analysis).to_numpy()
+    known = np.flatnonzero(~np.isnan(values))
+    nearest = known[np.abs(known - position).argmin()]
+    return transform.apply(values[[nearest]]) - (present if nearest == position else 0.0)
+
+
+def size_text(analysis: Analysis, size: float, position: int, present: float = 0.0) -> str:
+    """Write an effect: in percent on logs, else in the data's units at the level it acts on.
+
+    That level is the value at `position`, less the effect that is `present` in it.
+    """
     power = power_of(analysis)
     if not np.isfinite(size):
         return MISSING
     if power == 0:
         return f"{100 * np.expm1(min(size, 20.0)):+,.1f}%".replace("-", "−")
     if power is not None:
-        before = series_of(analysis).iloc[: position + 1].dropna().to_numpy()[-2:][:1]
-        transform = BoxCox.amid(before, power)
-        size = float((transform.invert(transform.apply(before) + size) - before)[0])
+        transform = BoxCox.amid(bare_series(analysis).dropna().to_numpy(), power)
+        base = _base_level(analysis, transform, position, present)
+        size = float((transform.invert(base + size) - transform.invert(base))[0])
     return "+" * bool(size > 0) + number(size)
 
 
-def estimate_text(analysis: Analysis, estimate: Estimate, position: int) -> str:
+def estimate_text(
+    analysis: Analysis, estimate: Estimate, position: int, present: float = 0.0
+) -> str:
     """Write an effect with its 95% interval."""
-    size, low, high = (
-        size_text(analysis, estimate.size + k * estimate.stderr if k else estimate.size, position)
-        for k in (0, -1.96, 1.96)
-    )
+    sizes = (estimate.size + k * estimate.stderr if k else estimate.size for k in (0, -1.96, 1.96))
+    size, low, high = (size_text(analysis, each, position, present) for each in sizes)
     return f"{size} ({low} to {high})" if np.isfinite(estimate.stderr) else size
 
 
@@ -78,7 +90,7 @@ def suspect_finding(analysis: Analysis, suspect: Suspect) -> Finding:
     """Describe an outlier in an analyst's words."""
     high, higher = ("high", "higher") if suspect.size > 0 else ("low", "lower")
     when = period_labels(series_of(analysis).index)[suspect.position]
-    size = size_text(analysis, suspect.size, suspect.position).lstrip("+−")
+    size = size_text(analysis, suspect.size, suspect.position, suspect.size).lstrip("+−")
     message = _KIND_SENTENCES[suspect.kind].format(when=when, high=high, higher=higher, size=size)
     evidence = f"{KIND_NAMES[suspect.kind]} ({suspect.kind}), t = {number(suspect.t, 1)}."
     return Finding("warning", message[0].upper() + message[1:], evidence)
@@ -130,7 +142,7 @@ def events_answer(analysis: Analysis) -> Finding:
 
 def _effect_words(analysis: Analysis, event: Event, effect: Effect) -> tuple[str, str]:
     now, later = (
-        estimate_text(analysis, part, effect.position)
+        estimate_text(analysis, part, effect.position, effect.immediate.size)
         for part in (effect.immediate, effect.long_run)
     )
     unit = unit_name(series_of(analysis).index)
@@ -193,7 +205,7 @@ def events_view(analysis: Analysis) -> Figure:
     panel = canvas.panel(f"{series.name}: click a point to date an event")
     if analysis.ignored:
         panel.line(series, "Ignored", GREY, dash="dot", legend=True)
-    panel.line(pd.Series(bare_data(analysis).values, series.index), "Actual", legend=True)
+    panel.line(bare_series(analysis), "Actual", legend=True)
     marked = {
         "Event": [at for event in analysis.events for at in positions_of(analysis, event.dates)]
     }

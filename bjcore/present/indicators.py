@@ -22,6 +22,7 @@ from bjcore.findings import Finding, Fix
 from bjcore.identify.transfer import CrossCorrelogram
 from bjcore.model.effects import response_to
 from bjcore.model.result import solution_of
+from bjcore.present.backtest import A_TIE
 from bjcore.present.canvas import (
     BLUE,
     DASHES,
@@ -218,7 +219,7 @@ def usefulness(subject: str, with_it: Backtest, without: Backtest) -> tuple[Find
         f"Mean absolute error {number(errors[0])} with it, and {number(errors[1])} without, from "
         f"{counted(len(shared), 'origin')} near the end of the data. That stretch may be untypical."
     )
-    if change < -0.02:
+    if change < -A_TIE:
         return Finding(
             "good", f"{subject} helps: the errors are {-change:.0%} smaller.", evidence
         ), paired

@@ -38,7 +38,8 @@ def _revision_finding(analysis: Analysis, previous: Previous) -> Finding:
 
 
 def _tracking_finding(analysis: Analysis, previous: Previous) -> Finding:
-    errors = new_errors(analysis, previous)
+    if not len(errors := new_errors(analysis, previous)):
+        return Finding("note", "There is no new one-step error to check the model by.")
     size, bias = (
         chi_square(float(errors @ errors), len(errors)),
         chi_square(errors.sum() ** 2 / len(errors), 1),

@@ -46,7 +46,7 @@ def _worked_line(step: Step, lead: int, symbol: str, decimals: int) -> str:
     )
 
 
-def working_of(analysis: Analysis) -> list[Equation]:
+def worked_forecasts(analysis: Analysis) -> list[Equation]:
     """Return the expanded equation, then each of the first leads with its numbers."""
     fit, leads = final_fit(analysis), min(3, horizon_of(analysis))
     models = input_models(analysis, len(series_of(analysis)))

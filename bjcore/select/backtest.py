@@ -1,5 +1,6 @@
 """Scoring forecasts made from a run of earlier origins against what then happened."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +27,9 @@ def rolling_origins(values: Floats, period: int, horizon: int, count: int) -> li
             f"A backtest needs more than {_FEWEST_TO_FIT} periods. Use a longer history."
         )
     start = max(earliest, len(values) - count - horizon + 1)
+    step, uneven = divmod(len(values) - 1 - start, max(count - 1, 1))
+    if step and not uneven and math.gcd(step, period) > 1:
+        start += 1  # or else each lead would be tried in the same few seasons
     return sorted({int(origin) for origin in np.linspace(start, len(values) - 1, count).round()})
 
 

@@ -127,3 +127,11 @@ def test_promotions_help_the_weekly_promodata():
     bare = analysis_of(PromoData.y, freq="W", **promotions).changed(blend=True, horizon=4)
     planned = bare.changed(indicators=tuple(Indicator(Transfer(name), True) for name in promotions))
     assert usefulness("Knowing them", backtest_of(planned), backtest_of(bare))[0].level == "good"
+
+
+def test_an_effect_on_square_roots_is_sized_at_its_own_periods_level():
+    sales = np.resize([100.0] * 11 + [2500.0], 120) + NOISE + 400 * (np.arange(120) == 59)
+    fair = Event("Fair", "pulse", ("2019-12-01",))
+    analysis = analysis_of(sales).changed(spec=Spec((0, 0, 0), (0, 1, 1), 12, 0.5), events=(fair,))
+    size = event_findings(analysis)[0].message.split("+")[1].split()[0]
+    assert float(size) == pytest.approx(400, abs=3)

@@ -133,3 +133,9 @@ def test_every_demonstration_opens_and_leaves_the_analysis_alone(app):
     for key in DEMONSTRATIONS:
         assert not visit.set("selectbox", "lab_demonstration", key).test.error
     assert visit.analysis == example(horizon=5)
+
+
+def test_a_change_that_costs_other_choices_says_so_and_undo_brings_them_back(app):
+    visit = app("data", example(holdout=12)).set("selectbox", "freq", "Q")
+    assert "no longer apply: the hold-out" in visit.text("warning")
+    assert visit.press("Undo").analysis.holdout == 12

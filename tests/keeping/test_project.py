@@ -17,6 +17,7 @@ from bjcore.analysis.records import Override
 from bjcore.analysis.series import series_of
 from bjcore.analysis.totals import totals_of
 from bjcore.analysis.updating import updated, with_coefficients
+from bjcore.data.options import Question
 from bjcore.data.source import Source
 from bjcore.present.review import review_findings
 from bjcore.present.tables import dated_csv
@@ -136,3 +137,24 @@ def test_an_override_stands_beside_the_forecast_and_moves_the_totals():
         (450.42, 495.46), abs=0.01
     )  # R's
     assert totals_of(analysis)[0].adjustment == pytest.approx(45.042, abs=0.001)
+
+
+def test_an_update_asks_about_a_repeated_month_as_a_fresh_file_would():
+    doubled = csv_of(AIR[:134]) + b"2026-02-01,391\n"
+    with pytest.raises(Question):
+        updated(analysis_of(AIR[:132]), Source("newer.csv", doubled))
+
+
+def test_the_review_leaves_out_a_new_value_that_is_ignored():
+    old = analysis_of(AIR[:132]).changed(spec=Spec((0, 1, 1)))
+    new = updated(old, Source("newer.csv", csv_of([*AIR[:132], 0])))
+    assert "No forecast period has" in said(new.changed(ignored=(("2026-01-01", "2026-01-01"),)))
+
+
+def test_the_review_is_of_the_projects_forecast_whatever_model_the_flags_give(tmp_path, capsys):
+    (project := tmp_path / "p.bjproj").write_bytes(
+        project_bytes(analysis_of(AIR[:132]).changed(spec=Spec((0, 1, 0))))
+    )
+    (newer := tmp_path / "newer.csv").write_bytes(csv_of(AIR[:133]))
+    assert main(["forecast", str(project), "--update", str(newer), "--order", "0,0,0"]) == 0
+    assert f"missed by {AIR[132] - AIR[131]:g} on" in capsys.readouterr().err

@@ -14,6 +14,7 @@ from bjcore.analysis.totals import totals_of
 from bjcore.data.source import Source
 from bjcore.errors import DataError
 from bjcore.present.backtest import backtest_answer, own_forecast_table
+from bjcore.select.backtest import rolling_origins
 from tests.analyses import analysis_of, csv_of, example
 from tests.classics import airline
 
@@ -69,3 +70,13 @@ def test_totals_cover_the_next_quarter_twelve_months_and_the_year_so_far():
             "All of 1960, with the actuals so far": AIR[-12:-4].sum() + means[:"1960-12"].sum(),
         }
     )
+
+
+def test_twelve_months_of_days_are_a_whole_year():
+    totals = totals_of(analysis_of(np.resize(AIR, 365), freq="D", start="2022-01-01"))
+    (year,) = (total.span for total in totals if total.span.name == "Next 12 months")
+    assert (year.first, year.last) == (1, 365)
+
+
+def test_the_origins_fall_in_every_month_of_the_year():
+    assert {origin % 12 for origin in rolling_origins(AIR, 12, 12, 12)} == set(range(12))

@@ -20,7 +20,7 @@ from bjcore.analysis.modelling import (
     spec_of,
     verdict_of,
 )
-from bjcore.analysis.series import reading_of, series_of
+from bjcore.analysis.series import reading_notes, series_of
 from bjcore.analysis.stationarity import differencing_advice, transform_advice
 from bjcore.analysis.totals import totals_of
 from bjcore.check.estimates import estimate_findings
@@ -61,7 +61,7 @@ def _review(analysis: Analysis) -> Parts:
 def _data(analysis: Analysis) -> Parts:
     yield answers.data_answer(analysis)
     yield Finding("note", f"Source: {credit_of(analysis.source) or analysis.source.name}")
-    yield from reading_of(analysis).notes
+    yield from reading_notes(analysis)
     yield from (
         Finding("note", f"{first} to {last} is ignored.") for first, last in analysis.ignored
     )

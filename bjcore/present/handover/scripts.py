@@ -14,7 +14,7 @@ import numpy as np
 
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.forecasting import horizon_of, leading_fit
-from bjcore.analysis.judgement import judged_forecast
+from bjcore.analysis.judgement import judged_forecast, overrides_in
 from bjcore.analysis.observed import input_models, with_inputs
 from bjcore.analysis.series import period_of, series_of
 from bjcore.arrays import Floats
@@ -122,7 +122,7 @@ def _context(analysis: Analysis) -> dict[str, Any]:
         "spec": spec,
         "method": fit.method,
         "dates": iso_labels(table.index),
-        "overrides": [each for each in analysis.overrides if each.date in iso_labels(table.index)],
+        "overrides": overrides_in(analysis, table.index),
         "design": design,
         "lags": [list(factor.powers) or 0 for factor in factors],
         "start": [estimates[name] for name in (*design, *spec.arma_names)] + [fit.sigma2],

@@ -9,7 +9,7 @@ import pandas as pd
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.forecasting import final_selection, leading_fit
 from bjcore.analysis.judgement import judged_forecast
-from bjcore.analysis.series import period_of, reading_of, series_of
+from bjcore.analysis.series import period_of, reading_notes, series_of
 from bjcore.data.timeline import unit_name
 from bjcore.errors import DataError
 from bjcore.present.answers import forecast_answer, forecast_basis
@@ -117,7 +117,7 @@ class _Book:
 
 def _model_sheet(book: _Book, analysis: Analysis) -> None:
     fit, sheet = leading_fit(analysis), book.book.add_worksheet("Model")
-    notes = [forecast_answer(analysis), *forecast_account(analysis), *reading_of(analysis).notes]
+    notes = [forecast_answer(analysis), *forecast_account(analysis), *reading_notes(analysis)]
     lines = [f"{note.message} {note.evidence}".strip() for note in notes] + [
         forecast_basis(analysis)
     ]
