@@ -51,3 +51,11 @@ def test_the_automatic_route_never_fails(kind, period):
     assert_sound(found.best.forecast(3))
     assert np.isfinite(found.forecast(6).total()).all()
     assert np.isfinite(bjcore.find_outliers(found.best)["size"].astype(float)).all()
+
+
+@pytest.mark.parametrize("kind", HARD_SERIES)
+def test_the_everyday_models_are_not_refused(kind):
+    everyday = [bjcore.Spec((0, 1, 0)), bjcore.Spec((1, 0, 0)), bjcore.Spec((1, 1, 1))]
+    everyday.append(bjcore.Spec((0, 1, 1), (0, 1, 1), 12))
+    for spec in everyday[: 1 if kind == "three points" else None]:
+        assert_sound(bjcore.fit(HARD_SERIES[kind], spec).forecast(24))

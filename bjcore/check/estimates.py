@@ -110,8 +110,9 @@ def _significance_findings(fit: Fit) -> Iterator[Finding]:
         return
     # Only a factor's last term is offered for dropping; an inner one may be small by chance.
     last_terms = {factor.names[-1] for factor in spec.factors if factor.side != "denominator"}
+    last_terms |= {"drift"} if spec.constant and spec.constant_name == "drift" else set()
     for name, p in table["p"].sort_values(ascending=False).items():
-        if p >= 0.05 and (name in last_terms or name == "drift"):
+        if p >= 0.05 and name in last_terms:
             yield Finding(
                 "warning",
                 f"The term {name} cannot be told from zero, so a simpler model may do as well.",

@@ -10,6 +10,7 @@ from bjcore.errors import DataError
 from bjcore.findings import Finding, Fix
 from bjcore.identify.working import working_series
 from bjcore.model.comparison import common_criteria
+from bjcore.model.edits import constants_to_try
 from bjcore.model.estimate import solve_each
 from bjcore.model.observations import Observations
 from bjcore.model.spec import Spec
@@ -118,7 +119,7 @@ def _bic_gain(data: Observations, power: float | None, period: int, d: int, big_
         Spec((p, regular, q), (0, big_d, big_d), period, power, constant)
         for regular in (d, d + 1)
         for p, q in _TRIAL_ORDERS
-        for constant in {0: (True,), 1: (False, True)}.get(regular + big_d, (False,))
+        for constant in constants_to_try(regular + big_d)
     ]
     solutions = solve_each(recent, specs)
     best = {d: np.inf, d + 1: np.inf}

@@ -7,7 +7,7 @@ import numpy as np
 from bjcore.lazy import cached_property
 from bjcore.model import kernels
 from bjcore.model.lags import layout_of
-from bjcore.model.packed import CSS, Sample
+from bjcore.model.packed import CSS, UNFILTERED, Sample
 from bjcore.model.spec import Spec
 from bjcore.model.starts import first_start
 from bjcore.stats.correlogram import Correlogram
@@ -34,7 +34,9 @@ class Matcher:
         psi = kernels.expand_ratio(np.ones(1), np.concatenate([[1.0], -phi]), 6 * len(phi) + 60)
         sequence = np.concatenate([np.zeros(self._padding), psi / np.linalg.norm(psi)])
         known = np.zeros(len(sequence), dtype=np.bool_)
-        return Sample(sequence[None, :], np.array([-1]), np.array([np.nan]), 0, known, np.ones(1))
+        return Sample(
+            sequence[None, :], np.array([UNFILTERED]), np.array([np.nan]), 0, known, np.ones(1)
+        )
 
     def bic(self, spec: Spec) -> float:
         """Return the approximate BIC of the model's AR and MA terms; white noise scores 0."""

@@ -113,3 +113,8 @@ def without_term(spec: Spec, name: str) -> Spec:
                 dropped = factor.powers[factor.names.index(name)]
                 return with_powers(spec, block, side, set(factor.powers) - {dropped})
     raise KeyError(name)
+
+
+def constants_to_try(differences: int) -> tuple[bool, ...]:
+    """Return the plausible constants: a mean, a drift or none, and none after two differences."""
+    return {0: (True,), 1: (False, True)}.get(differences, (False,))

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from bjcore.errors import FitError, SpecError
 from bjcore.model.methods import method_code
-from bjcore.model.observations import Observations, observe
+from bjcore.model.observations import Observations, observe, warn_of_absent_days
 from bjcore.model.packed import ML
 from bjcore.model.problem import prepare
 from bjcore.model.result import Fit
@@ -33,7 +33,9 @@ def fit(
     """
     if not isinstance(spec, Spec):
         raise SpecError("spec must be a bjcore.Spec, such as Spec(order=(0, 1, 1)).")
-    return fit_observations(observe(series, exog), spec, method)
+    data = observe(series, exog)
+    warn_of_absent_days(data, (step for order, step in spec.blocks if any(order)))
+    return fit_observations(data, spec, method)
 
 
 def fit_observations(data: Observations, spec: Spec, method: str = "ml") -> Fit:

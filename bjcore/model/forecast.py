@@ -62,9 +62,9 @@ class Forecast:
         self._columns = {"forecast": mixture.median if point == "median" else mixture.mean}
         if limits := limit_columns(levels):
             for name, bound in zip(limits, mixture.quantiles(list(limits.values())), strict=True):
-                # A blend's narrowest limits could otherwise leave out its own forecast.
+                # A blend's narrowest limits could otherwise leave out its own median.
                 widen = np.minimum if name.startswith("lo") else np.maximum
-                self._columns[name] = widen(bound, self._columns["forecast"])
+                self._columns[name] = widen(bound, mixture.median)
         finite = np.isfinite(list(self._columns.values())).all(axis=0)
         if not finite.all():
             raise FitError(
@@ -97,7 +97,13 @@ class Forecast:
         """
         leads = self._leads(first, last)
         limits = simulated_limits(self._mixture.paths[:, leads].sum(axis=1), self._levels)
-        return pd.Series({"forecast": self._mixture.mean[leads].sum(), **limits})
+        total = pd.Series({"forecast": self._mixture.mean[leads].sum(), **limits})
+        if not np.isfinite(total).all():
+            raise FitError(
+                "The total is unbounded after the transform is undone. Add up fewer leads, or "
+                "choose a milder transform."
+            )
+        return total
 
     def chance(self, target: float, first: int = 1, last: int | None = None) -> float:
         """Return the probability that the total over those leads is `target` or more."""

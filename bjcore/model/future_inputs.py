@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from bjcore.data.timeline import future_index
 from bjcore.errors import DataError, SpecError
-from bjcore.model.observations import Observations, as_inputs, check_alignment
+from bjcore.model.observations import Observations, as_frame, as_inputs, check_alignment
 from bjcore.model.packed import ML
 from bjcore.model.problem import prepare
 from bjcore.model.projection import project
@@ -17,7 +17,18 @@ from bjcore.model.solution import solve
 from bjcore.model.spec import Spec
 
 
-def _with_given(data: Observations, exog: pd.DataFrame | ArrayLike, horizon: int) -> Observations:
+def _without_history(data: Observations, exog: pd.DataFrame, horizon: int) -> pd.DataFrame:
+    """Drop the first rows if they are the history again, as in the frame that `fit` was given."""
+    n, given = len(data.values), as_inputs(exog)
+    repeats = len(exog) >= n + horizon and all(
+        np.array_equal(given[name][:n], data.inputs[name][:n], equal_nan=True)
+        for name in given.keys() & data.inputs.keys()
+    )
+    return exog.iloc[n:] if repeats else exog
+
+
+def _with_given(data: Observations, exog: pd.DataFrame, horizon: int) -> Observations:
+    exog = _without_history(data, exog, horizon)
     check_alignment(exog, future_index(data.index, horizon))
     future, n = as_inputs(exog), len(data.values)
     if future and not data.inputs:
@@ -63,7 +74,9 @@ def with_future_inputs(
 ) -> Observations:
     """Continue the inputs with `exog`, and from where that ends with their own forecasts."""
     if exog is not None:
-        data = _with_given(data, exog, horizon)
+        data = _with_given(data, as_frame(exog), horizon)
+    if not isinstance(input_models, Mapping | None):
+        raise SpecError('input_models must name each input. Write it as {"price": Spec(…)}.')
     for name, spec in (input_models or {}).items():
         data = _with_own_forecast(data, name, spec, horizon)
     return data

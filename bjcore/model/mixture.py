@@ -12,6 +12,7 @@ from bjcore.model.outlook import Outlook
 from bjcore.stats.transform import BoxCox
 
 _PATHS, _MOST_CELLS = 10_000, 2_000_000
+_BEYOND = 1e6  # a quantile this many times past all the finite ones counts as unbounded
 _SECANTS, _HALVINGS, _CLOSE = 8, 30, 1e-9
 
 
@@ -72,14 +73,18 @@ class Mixture:
                 for transform, _, centres, spreads in self._by_transform
             ]
         )
-        if len(self.outlooks) == 1 or not np.isfinite(own).all():
+        if len(self.outlooks) == 1 or not np.isfinite(own.min(axis=0)).all():
             return np.asarray(own.max(axis=0))
-        # The mixture's quantile lies between its members'. The asinh keeps the search precise
-        # where one member's is orders of magnitude beyond the rest.
-        unit = np.abs(own).min(axis=0) + 1e-9 * np.abs(own).max(axis=0) + 1e-300
-        low, high = np.arcsinh(own.min(axis=0) / unit), np.arcsinh(own.max(axis=0) / unit)
+        # The mixture's quantile lies between its members', and may be finite where one is not.
+        bounded = np.isfinite(own)
+        largest = np.abs(np.where(bounded, own, 0.0)).max(axis=0)
+        top = np.where(bounded, own, np.minimum(largest, 1e290) * _BEYOND).max(axis=0)
+        # The asinh keeps the search precise where one member's is orders of magnitude beyond.
+        unit = np.abs(own).min(axis=0) + 1e-9 * largest + 1e-300
+        low, high = np.arcsinh(own.min(axis=0) / unit), np.arcsinh(top / unit)
         found = _roots(lambda x: self._normal_scores(unit * np.sinh(x)) - scores, low, high)
-        return np.asarray(unit * np.sinh(found))
+        quantiles = unit * np.sinh(found)
+        return np.where(bounded.all(axis=0) | (quantiles < top / 2), quantiles, np.inf)
 
     @cached_property
     def _by_transform(self) -> list[tuple[BoxCox, Floats, Floats, Floats]]:

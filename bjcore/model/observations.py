@@ -1,5 +1,7 @@
 """A caller's series and regressors, checked once and held as arrays."""
 
+import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -88,19 +90,23 @@ def as_floats(values: object, what: str) -> Floats:
     return array
 
 
-def as_inputs(exog: pd.DataFrame | ArrayLike | None) -> dict[str, Floats]:
-    """Return regressors by name; unnamed columns are x1, x2, …."""
-    if exog is None:
-        return {}
+def as_frame(exog: pd.DataFrame | ArrayLike | None) -> pd.DataFrame:
+    """Return regressors as a table; unnamed columns are x1, x2, …."""
     if isinstance(exog, pd.Series):
-        exog = exog.to_frame("x1" if exog.name is None else exog.name)
-    if not isinstance(exog, pd.DataFrame):
-        try:
-            exog = pd.DataFrame(exog)  # type: ignore[arg-type]
-        except (TypeError, ValueError):
-            raise DataError("exog must be a DataFrame with one column a regressor.") from None
-        if isinstance(exog.columns, pd.RangeIndex):
-            exog.columns = [f"x{number + 1}" for number in exog.columns]
+        return exog.to_frame("x1" if exog.name is None else exog.name)
+    if isinstance(exog, pd.DataFrame):
+        return exog
+    try:
+        table = pd.DataFrame(exog)  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        raise DataError("exog must be a DataFrame with one column a regressor.") from None
+    if isinstance(table.columns, pd.RangeIndex):
+        table.columns = [f"x{number + 1}" for number in table.columns]
+    return table
+
+
+def as_inputs(exog: pd.DataFrame) -> dict[str, Floats]:
+    """Return regressors by name."""
     names = [str(name) for name in exog.columns]
     for name in names:
         if names.count(name) > 1:
@@ -111,14 +117,16 @@ def as_inputs(exog: pd.DataFrame | ArrayLike | None) -> dict[str, Floats]:
     }
 
 
-def check_alignment(exog: object, expected: pd.Index) -> None:
+def check_alignment(exog: pd.DataFrame, expected: pd.Index) -> None:
     """Refuse dated regressors whose first rows are not the `expected` dates."""
-    dated = pd.DatetimeIndex | pd.PeriodIndex
-    if not isinstance(exog, pd.Series | pd.DataFrame) or not isinstance(exog.index, dated):
-        return
-    count = min(len(expected), len(exog))
-    if type(exog.index) is type(expected) and not exog.index[:count].equals(expected[:count]):
-        pairs = zip(exog.index, expected, strict=False)
+    own = exog.index
+    if isinstance(own, pd.DatetimeIndex) and isinstance(expected, pd.PeriodIndex):
+        own = own.tz_localize(None).to_period(expected.freqstr)
+    elif isinstance(own, pd.PeriodIndex) and isinstance(expected, pd.DatetimeIndex):
+        expected = expected.tz_localize(None).to_period(own.freqstr)
+    count, dated = min(len(expected), len(own)), isinstance(own, pd.DatetimeIndex | pd.PeriodIndex)
+    if dated and type(own) is type(expected) and not own[:count].equals(expected[:count]):
+        pairs = zip(own, expected, strict=False)
         given, wanted = next((pair for pair in pairs if pair[0] != pair[1]), ("", ""))
         names = ", ".join(f"“{name}”" for name in as_inputs(exog))
         raise DataError(
@@ -141,6 +149,23 @@ def _check_no_absent_rows(index: pd.DatetimeIndex | pd.PeriodIndex) -> None:
         )
 
 
+def warn_of_absent_days(data: Observations, periods: Iterable[int]) -> None:
+    """Warn if a series that covers all seven weekdays skips a day, which shifts a weekly season."""
+    dates = data.given_index
+    if not isinstance(dates, pd.DatetimeIndex) or dates.freq is not None:
+        return
+    if len(dates) < 7 or all(period % 7 for period in periods):
+        return
+    days = np.diff(dates.tz_localize(None).to_numpy().astype("datetime64[D]")).astype(int)
+    if days.min() == 1 < days.max() and np.bincount(dates.day_of_week, minlength=7).all():
+        at = int(np.argmax(days > 1))
+        warnings.warn(
+            f"The series has no rows between {dates[at]:%Y-%m-%d} and {dates[at + 1]:%Y-%m-%d}, "
+            'which shifts its weekly season. Add the absent days with series.asfreq("D").',
+            stacklevel=3,
+        )
+
+
 def observe(
     series: pd.Series | ArrayLike, exog: pd.DataFrame | ArrayLike | None = None
 ) -> Observations:
@@ -156,8 +181,12 @@ def observe(
                 "for each period."
             )
         _check_no_absent_rows(index)
-        check_alignment(exog, index)
-    inputs = as_inputs(exog)
+    if exog is None:
+        return Observations(values, index)
+    table = as_frame(exog)
+    if index is not None:
+        check_alignment(table, index)
+    inputs = as_inputs(table)
     for name, column in inputs.items():
         if len(column) < len(values):
             raise DataError(

@@ -5,6 +5,7 @@ import math
 from bjcore.arrays import Floats
 from bjcore.errors import FitError
 from bjcore.model import kernels
+from bjcore.model.boundary import along_the_edge
 from bjcore.model.lags import layout_of, longest_lag
 from bjcore.model.packed import Sample
 from bjcore.model.spec import Spec
@@ -14,7 +15,8 @@ from bjcore.model.starts import first_start, restarts
 _ROUGH, _FINE, _UNFINISHED = 1e-3, 1e-9, 1e-3
 _ROUGH_ROUNDS, _FINE_ROUNDS = 40, 300
 # Restarts on a long series look at its end only, which shows the same basins sooner.
-_SCOUTED_PERIODS, _SCOUTED_CYCLES = 400, 12
+# A complex pair that nearly cancels is a narrow dip in the spectrum, which takes longer to show.
+_SCOUTED_PERIODS, _SCOUTED_FOR_PAIRS, _SCOUTED_CYCLES = 400, 2000, 12
 
 
 def _explore(spec: Spec, sample: Sample, method: int) -> tuple[Floats, Floats]:
@@ -35,7 +37,9 @@ def _explore(spec: Spec, sample: Sample, method: int) -> tuple[Floats, Floats]:
 def best_point(spec: Spec, sample: Sample, method: int) -> Floats:
     """Return the point of the search space with the least sum of squares."""
     layout = layout_of(spec)
-    scouted = max(_SCOUTED_PERIODS, _SCOUTED_CYCLES * longest_lag(spec))
+    has_pairs = any(min(p, q) > 1 for (p, _, q), _ in spec.blocks)
+    periods = _SCOUTED_FOR_PAIRS if has_pairs else _SCOUTED_PERIODS
+    scouted = max(periods, _SCOUTED_CYCLES * longest_lag(spec))
     if not restarts(spec):
         points = [first_start(spec).copy()]
     elif len(sample.unknown) < 2 * scouted or sample.unknown[-scouted:].mean() > 0.5:
@@ -63,4 +67,4 @@ def best_point(spec: Spec, sample: Sample, method: int) -> Floats:
             f"The estimates of {spec.label} did not converge, which usually means that it has "
             "more terms than the data can support. Lower the orders, or difference once more."
         )
-    return points[outcomes.index((squares, expected))]
+    return along_the_edge(spec, sample, method, points[outcomes.index((squares, expected))])

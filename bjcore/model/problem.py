@@ -107,7 +107,7 @@ class Problem:
             columns = np.vstack([self.pulse_columns(len(self.levels), positions), columns])
             unknown[: pulsed_before - self.run_in] = False
         filters = [UNFILTERED] * len(positions) + [
-            regressor.denominator for regressor in self.regressors
+            regressor.filter for regressor in self.regressors
         ]
         held = np.full(len(columns), np.nan)
         held[len(positions) : -1] = self.held * self.scales[:-1] / self.scales[-1]

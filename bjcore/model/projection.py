@@ -55,7 +55,7 @@ def regression_effect(solution: Solution, data: Observations, horizon: int) -> F
         return np.asarray(solution.slopes @ columns[:, problem.run_in :])
     ahead = problem.filtered_sample._replace(
         columns=columns,
-        filters=np.array([regressor.denominator for regressor in regressors], dtype=np.int64),
+        filters=np.array([regressor.filter for regressor in regressors], dtype=np.int64),
     )
     layout, (ar, ma) = layout_of(solution.spec), polynomials(solution)
     columns = kernels.transfer_columns(solution.coefficients, ar, ma, layout, ahead)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bjcore.arrays import Floats
-from bjcore.errors import DataError
+from bjcore.errors import DataError, SpecError
 from bjcore.model.observations import Observations
 from bjcore.model.packed import THROUGH_NOISE, UNFILTERED
 from bjcore.model.spec import Spec
@@ -18,7 +18,7 @@ class Regressor:
 
     name: str
     values: Floats
-    denominator: int = UNFILTERED  # position of the factor that divides it
+    filter: int = UNFILTERED  # as in `Sample.filters`
 
 
 def difference_from_rest(values: Floats, differences: tuple[int, ...]) -> Floats:
@@ -53,23 +53,41 @@ def _known_input(data: Observations, name: str, first: int, end: int, lagged: bo
     return np.nan_to_num(column)
 
 
+def _with_history(column: Floats, earlier: Floats, count: int) -> Floats:
+    """Put `count` values before a column: the known earlier ones, then their first repeated."""
+    earlier = earlier[len(earlier) - min(count, len(earlier)) :]
+    known = earlier[np.flatnonzero(np.isnan(earlier)).max(initial=-1) + 1 :]
+    return np.pad(np.concatenate([known, column]), (count - len(known), 0), "edge")
+
+
+def _check_steady_start(spec: Spec, transfer: Transfer, regressors: list[Regressor]) -> None:
+    held = dict(spec.fixed)
+    endless = sum(held.get(delta, np.nan) for delta in transfer.deltas) == 1
+    if endless and any(regressor.values[0] for regressor in regressors):
+        raise SpecError(
+            f"With δ held at 1, “{transfer.name}” adds up for ever, so it must start at 0. "
+            "Subtract its first value, or release δ."
+        )
+
+
 def _transfer_regressors(
     spec: Spec, transfer: Transfer, data: Observations, first: int, end: int
 ) -> list[Regressor]:
     """Return the input at each lag of the numerator. The kernels divide by the denominator."""
-    column = _known_input(
-        data, transfer.name, first, max(end - transfer.delay, first + 1), lagged=True
-    )
-    if transfer.shock:
-        denominator = THROUGH_NOISE
-    else:
-        column = difference_from_rest(column, spec.differences)
-        names = [factor.names for factor in spec.factors]
-        denominator = names.index(transfer.deltas) if transfer.denominator else UNFILTERED
-    return [
-        Regressor(omega, np.pad(column, (lag, 0), "edge")[: end - first], denominator)
+    name, reach = transfer.name, transfer.delay + transfer.numerator
+    column = _known_input(data, name, first, max(end - transfer.delay, first + 1), lagged=True)
+    column = _with_history(column, data.inputs[name][:first], reach)
+    differences = () if transfer.shock else spec.differences
+    own_filter = THROUGH_NOISE if transfer.shock else UNFILTERED
+    if transfer.denominator:
+        own_filter = [factor.names for factor in spec.factors].index(transfer.deltas)
+    regressors = [
+        Regressor(omega, difference_from_rest(lagged, differences), own_filter)
         for lag, omega in enumerate(transfer.omegas, start=transfer.delay)
+        for lagged in [column[reach - lag :][: end - first]]
     ]
+    _check_steady_start(spec, transfer, regressors)
+    return regressors
 
 
 def regressors_of(spec: Spec, data: Observations, first: int, end: int) -> list[Regressor]:

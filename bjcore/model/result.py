@@ -34,7 +34,7 @@ _NORMAL = NormalDist()
 
 @lru_cache(maxsize=256)
 def _index_of(names: tuple[str, ...]) -> pd.Index:
-    """Building an index costs as much as a small fit, and they are immutable."""
+    """Building an index costs as much as a small fit, so fits take views of one."""
     index: pd.Index = pd.Index(names)
     return index
 
@@ -73,7 +73,7 @@ class Fit:
 
     @cached_property
     def _names(self) -> pd.Index:
-        return _index_of(tuple(map(self._solution.names.__getitem__, self._order)))
+        return _index_of(tuple(map(self._solution.names.__getitem__, self._order))).view()
 
     @property
     def params(self) -> pd.Series:

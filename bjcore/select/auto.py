@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from bjcore.arrays import Floats
+from bjcore.data.timeline import future_index
 from bjcore.errors import DataError, FitError, SpecError
 from bjcore.lazy import cached_property
 from bjcore.model.checks import whole_number
@@ -17,7 +18,7 @@ from bjcore.model.estimate import fit_observations
 from bjcore.model.forecast import DEFAULT_LEVELS, Forecast, checked_horizon, checked_levels
 from bjcore.model.future_inputs import with_future_inputs
 from bjcore.model.mixture import Mixture
-from bjcore.model.observations import Observations, observe
+from bjcore.model.observations import Observations, observe, warn_of_absent_days
 from bjcore.model.outlook import Outlook
 from bjcore.model.result import Fit
 from bjcore.model.solution import Solution
@@ -134,11 +135,19 @@ def _fallback_weights(trials: list[Trial]) -> Floats:
     return np.asarray(simplest / simplest.sum())
 
 
+def _from(data: Observations, start: int) -> Observations:
+    """Return the later observations, indexed so that their future is that of the whole."""
+    index = data.index[start:]
+    if not future_index(index, 1).equals(future_index(data.index, 1)):
+        index = pd.RangeIndex(start + 1, len(data.values) + 1)
+    return Observations(data.values[start:], index)
+
+
 def select(
     data: Observations, template: Spec, criterion: str, bounds: Bounds, waves: bool = True
 ) -> Selection:
     """Search over models that have the period and the inputs of `template`."""
-    if criterion not in CRITERIA:
+    if not isinstance(criterion, str) or criterion not in CRITERIA:
         raise SpecError(f'criterion must be "aic", "aicc" or "bic", not {criterion!r}.')
     known = np.flatnonzero(~np.isnan(data.values))
     if len(known) < _FEWEST_VALUES:
@@ -149,7 +158,7 @@ def select(
     searched, notes = data, []
     longest = max(_LONGEST_SEARCHED, _CYCLES_SEARCHED * template.period)
     if len(known) > longest and not data.inputs:
-        searched = Observations(data.values[known[-longest] :], data.index[known[-longest] :])
+        searched = _from(data, int(known[-longest]))
         notes.append(f"The search and the blend use the latest {longest:,} known values.")
     space = space_for(searched, template, bounds)
     if waves and (fourier := yearly_waves(searched, template, space.groups[0][0].boxcox)):
@@ -192,9 +201,9 @@ def auto(
     """
     if not isinstance(bounds, Bounds | None):
         raise SpecError("bounds must be a bjcore.Bounds, such as Bounds(max_p=3).")
-    return select(
+    data, template = (
         observe(series, exog),
         Spec(period=period, transfers=transfers, fourier=fourier),
-        criterion,
-        bounds or Bounds(),
     )
+    warn_of_absent_days(data, [template.period])
+    return select(data, template, criterion, bounds or Bounds())

@@ -167,12 +167,14 @@ def find_outliers(
     Returns:
         A row an outlier: position (from 0), date, kind, size on the transformed scale, and t.
     """
-    kinds = (kinds,) if isinstance(kinds, str) else tuple(kinds)
+    kinds = tuple(kinds) if isinstance(kinds, Iterable) and not isinstance(kinds, str) else (kinds,)
     if not isinstance(fit, Fit) or not kinds or not set(kinds) <= set(KINDS):
         raise SpecError(f"find_outliers takes a fit, and kinds from {', '.join(KINDS)}.")
     first, later = default_thresholds(fit.nobs)
     if threshold is not None:
         first = later = finite_number(threshold, "The threshold")
+        if first < 0:
+            raise SpecError("The threshold is a size of |t|. Give a positive one, such as 3.5.")
     data, found = solution_of(fit).problem.data, list[_Outlier]()
     joint = fit if fit.method == "ml" else _refit(data, fit.spec, ())
     while len(found) < min(_MOST_OUTLIERS, max(1, fit.nobs // 8)) and joint.sigma2:

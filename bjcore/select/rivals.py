@@ -17,8 +17,9 @@ def naive(history: Floats, period: int, horizon: int) -> Floats:
 
 
 def seasonal_naive(history: Floats, period: int, horizon: int) -> Floats:
-    """Repeat the last cycle."""
-    return np.resize(history[-period:], horizon)
+    """Repeat the last cycle, with the last value for the seasons not yet seen."""
+    unseen = np.full(max(period - len(history), 0), history[-1])
+    return np.resize(np.append(unseen, history[-period:]), horizon)
 
 
 def holt_winters(history: Floats, period: int, horizon: int) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 
 from bjcore.errors import SpecError
 from bjcore.model.checks import finite_number, whole_number
+from bjcore.model.edits import constants_to_try
 from bjcore.model.observations import Observations
 from bjcore.model.spec import LONGEST_LAG, Spec
 
@@ -100,7 +101,8 @@ def _groups(
             for power in by_power
         )
         for big_d, d in product(range(most_big_d + 1), range(most_d + 1))
-        for constant in {0: (True,), 1: (False, True), 2: (False,)}.get(d + big_d, ())
+        if d + big_d <= 2
+        for constant in constants_to_try(d + big_d)
     )
 
 
@@ -113,10 +115,11 @@ def space_for(data: Observations, template: Spec, bounds: Bounds) -> Space:
         powers = (None,) if None in powers else (max(power or 0.0 for power in powers),)
         notes.append("The series has zero or negative values, so transforms were not compared.")
     data.check_domain(powers[0])
-    seasonal = (
-        period > 1 and len(known) >= period + max(6, period // 2) and 3 * period < LONGEST_LAG
-    )
-    if period > 1 and not seasonal:
+    enough, within_reach = len(known) >= period + max(6, period // 2), 3 * period < LONGEST_LAG
+    seasonal = period > 1 and enough and within_reach
+    if not within_reach:
+        notes.append(f"Period {period} is too long for seasonal terms. Give Fourier terms for it.")
+    elif period > 1 and not enough:
         notes.append(f"{len(known)} values are too few for seasonal terms at period {period}.")
     groups = _groups(template, powers, bounds.max_d, bounds.max_seasonal_d if seasonal else 0)
     shapes = bounds._seasonal_shapes() if seasonal else [(0, 0)]

@@ -102,3 +102,19 @@ def test_simulated_limits_carry_the_doubt_about_a_drift():
     plain, simulated = (fit.forecast(40, 80, simulate=s).to_frame().iloc[-1] for s in (False, True))
     ratio = (simulated["hi80"] - simulated["lo80"]) / (plain["hi80"] - plain["lo80"])
     assert ratio == pytest.approx(np.sqrt(1 + 40 / 40), rel=0.1)  # variance h·σ² + h²·σ²/n
+
+
+def test_the_weights_of_two_families_worked_by_hand():
+    """White noise with a mean, against a random walk with and without drift: docs/method.md."""
+    values = classics.nile().to_numpy()
+    tried = bjcore.auto(values, bounds=Bounds(max_terms=0, boxcox=(None,))).candidates
+    n, changes = len(values) - 1, np.diff(values)
+    logliks = [
+        stats.norm.logpdf(values[1:], values.mean(), values.std()).sum(),
+        stats.norm.logpdf(changes, 0, np.sqrt(np.mean(changes**2))).sum(),
+        stats.norm.logpdf(changes, changes.mean(), changes.std()).sum(),
+    ]
+    k = np.array([2, 1, 2])
+    aicc = -2 * np.array(logliks) + 2 * k * n / (n - k - 1)
+    weights = np.exp((aicc.min() - aicc) / 2 / (n / 6))
+    assert_allclose(np.sort(tried["weight"]), np.sort(weights / weights.sum()), atol=1e-3)

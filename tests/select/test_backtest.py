@@ -15,6 +15,7 @@ from bjcore.data.source import Source
 from bjcore.errors import DataError
 from bjcore.present.backtest import backtest_answer, own_forecast_table
 from bjcore.select.backtest import rolling_origins
+from bjcore.select.rivals import seasonal_naive
 from tests.analyses import analysis_of, csv_of, example
 from tests.classics import airline
 
@@ -80,3 +81,16 @@ def test_twelve_months_of_days_are_a_whole_year():
 
 def test_the_origins_fall_in_every_month_of_the_year():
     assert {origin % 12 for origin in rolling_origins(AIR, 12, 12, 12)} == set(range(12))
+
+
+def test_a_random_walks_limits_hold_as_counted_by_hand():
+    result = backtest_of(analysis_of(AIR).changed(spec=Spec((0, 1, 0)), horizon=1))
+    changes = np.diff(AIR)
+    inside = [
+        abs(changes[at]) <= 1.2816 * np.mean(changes[:at] ** 2) ** 0.5 for at in range(131, 143)
+    ]
+    assert result.held(80.0) == np.mean(inside)
+
+
+def test_the_seasonal_naive_rival_stays_in_phase_on_less_than_a_cycle():
+    assert list(seasonal_naive(np.arange(1.0, 11), 12, 4)) == [10, 10, 1, 2]

@@ -90,7 +90,7 @@ def transfer_columns(
             damping = 1.0
             for at in range(first, end):
                 damping -= coefficients[at]
-            steady = values[0] / damping
+            steady = values[0] / damping if given[0] != 0.0 else values[0]  # δ may sum to 1
             for t in range(length):
                 for at in range(first, end):
                     lag = layout.lags[at]
