@@ -20,8 +20,7 @@ def attached_columns(analysis: Analysis, attachment: Attachment) -> pd.DataFrame
     """Return an attached file's columns by position in the series, and on into the future."""
     index = series_of(analysis).index
     options = replace(attachment.reading, freq=reading_of(analysis).options.freq, gaps="unknown")
-    reading = read_series(load_table(attachment.source, options), options)
-    frame = pd.concat([reading.series, reading.others], axis=1, sort=True)
+    frame = read_series(load_table(attachment.source, options), options).every_column
     timeline = index.append(future_index(index, min(len(frame), LONGEST_HORIZON)))
     own, wanted = period_labels(frame.index), period_labels(timeline)
     if not set(own) & set(wanted):

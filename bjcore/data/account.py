@@ -1,17 +1,21 @@
 """The notes that tell the user how rows became periods."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from bjcore.arrays import Flags, Ints
 from bjcore.data.date_formats import DAY
 from bjcore.data.frequency import Rhythm
+from bjcore.data.joining import parts_of
 from bjcore.data.numbers import Numbers
+from bjcore.data.omissions import Omissions
 from bjcore.data.options import ReadOptions
 from bjcore.data.periods import Placement
 from bjcore.data.remarks import name_periods
 from bjcore.data.roles import date_columns
 from bjcore.data.table import Table
 from bjcore.data.timeline import unit_name
+from bjcore.data.timing import Timing
 from bjcore.data.wording import counted, listed, quoted
 from bjcore.findings import Finding, Fix
 
@@ -23,7 +27,12 @@ def proposal_notes(
 ) -> list[Finding]:
     """Say which columns the reader chose by itself."""
     notes = []
-    if asked.date is None and settled.date:
+    if settled.date == table.doubtful:
+        parts = listed([quoted(name) for name in parts_of(str(settled.date))])
+        message = f"The dates were put together from {parts}, which may not be a date's parts."
+        fix = Fix(f"Use {table.joined}", {"date": table.joined}) if table.joined else None
+        notes.append(Finding("warning", message, "Check them, or choose other dates.", fix))
+    elif asked.date is None and settled.date:
         notes += _choice_notes("dates", settled.date, date_columns(table))
     if asked.value is None and asked.combine != "count":
         notes += _choice_notes("values", str(settled.value), numeric)
@@ -72,10 +81,10 @@ def period_notes(
 
 
 def unknown_notes(
-    table: Table, placement: Placement, numbers: Numbers, kept: Flags, options: ReadOptions
+    table: Table, omissions: Omissions, numbers: Numbers, kept: Flags, options: ReadOptions
 ) -> list[Finding]:
     """List the cells that are not numbers, and the periods that lack all or part of a value."""
-    notes = []
+    notes, placement = [], omissions.placement
     if (unreadable := numbers.unreadable & kept).any():
         message = f"Not a number, so taken as unknown: {table.cite(unreadable, options.value)}."
         notes.append(Finding("warning", message, "Correct the file if a value was meant."))
@@ -85,7 +94,10 @@ def unknown_notes(
         notes.append(Finding("note", message))
     if options.combine == "sum" and (short := (blank > 0) & (blank < rows)).any():
         which = name_periods(placement.index, short)
-        notes.append(Finding("warning", f"Some rows have no value in {which}: totals may be low."))
+        message = f"Some rows have no value in {which}: totals may be low."
+        # With blanks all through the file, the button would leave too little.
+        fix = omissions.of(short) if short.mean() <= 0.25 else None
+        notes.append(Finding("warning", message, fix=fix))
     return notes
 
 
@@ -112,3 +124,33 @@ def spacing_notes(
     if not affected.any():
         return []
     return [Finding("warning", message.format(name_periods(placement.index, affected)))]
+
+
+def short_period_notes(omissions: Omissions, timing: Timing, options: ReadOptions) -> list[Finding]:
+    """Point out totals over fewer rows than usual, as when a product's last row is not in yet."""
+    placement = omissions.placement
+    if timing.transactions or options.combine != "sum" or len(placement.rows) < 2:
+        return []
+    dates = placement.slots
+    if timing.own and timing.own != timing.rhythm:
+        dates = timing.own.slots(omissions.moments.ticks[placement.rows])
+        dates = dates - dates.min()
+    counts = np.bincount(dates)
+    present = np.flatnonzero(counts)
+    if len(present) < 3 or counts.max() == 1:
+        return []
+    # A median follows a product's launch or end, but not a brief dip.
+    rows = counts[present]
+    usual = np.median(sliding_window_view(np.pad(rows, 3, "reflect"), 7), axis=1)
+    short = rows < usual - 3 * np.quantile(np.abs(np.diff(rows)), 0.75, method="lower")
+    if timing.own and timing.own.freq == "H" and options.partial == "keep":
+        short[[0, -1]] = False  # pointed out as partly covered
+    if not short.any():
+        return []
+    affected = np.zeros(len(placement.index), dtype=bool)
+    affected[placement.slots[np.isin(dates, present[short])]] = True
+    which = name_periods(placement.index, affected)
+    message = f"Rows seem to be missing in {which}: totals may be low."
+    found = counted(int(rows[short][-1]), "row")
+    evidence = f"One date has {found}, and those near it have {usual[short][-1]:,.0f}."
+    return [Finding("warning", message, evidence, omissions.of(affected))]

@@ -9,6 +9,8 @@ import pandas as pd
 
 from bjcore.arrays import Floats, Ints
 from bjcore.data import roles
+from bjcore.data.parts import combination
+from bjcore.data.periods import known_span
 from bjcore.data.reading import Reading
 from bjcore.data.table import Table
 from bjcore.data.vocabulary import TOTAL, folded
@@ -45,17 +47,26 @@ class Catalogue:
     reading: Reading
     by: tuple[str, ...]
 
+    @property
+    def _is_wide(self) -> bool:
+        return self.by == (EACH_COLUMN,)
+
+    @cached_property
+    def _columns(self) -> list[str]:
+        """The columns that hold the series' values."""
+        names = [
+            name
+            for name in (self.reading.value_columns if self._is_wide else ())
+            if not roles.names_label(name) and not re.fullmatch(TOTAL, name, re.IGNORECASE)
+        ]
+        return names or [str(self.reading.options.value)]
+
     @cached_property
     def _groups(self) -> dict[Labels, Ints]:
         """Each series' positions among the rows in use. Labels match as filters do."""
-        rows = self.reading.rows
-        if self.by == (EACH_COLUMN,):
-            names = [
-                name
-                for name in self.reading.value_columns
-                if not roles.names_label(name) and not re.fullmatch(TOTAL, name, re.IGNORECASE)
-            ]
-            return dict.fromkeys(((name,) for name in names), np.arange(len(rows)))
+        rows = self.reading.parts.placement.rows
+        if self._is_wide:
+            return dict.fromkeys(((name,) for name in self._columns), np.arange(len(rows)))
         keys, spellings = [], []
         for name in map(self.table.resolve, self.by):
             if name in (self.reading.options.date, self.reading.options.value):
@@ -84,19 +95,47 @@ class Catalogue:
         return map(self.item, self._groups)
 
     @cached_property
-    def _values(self) -> Floats:
-        return self.reading.row_values()
+    def _whole_columns(self) -> dict[str, Floats]:
+        """Each column's series over all the rows in use."""
+        parts = self.reading.parts
+        rows = np.arange(len(parts.placement.rows))
+        return {name: parts.series(name, rows) for name in self._columns}
+
+    @cached_property
+    def _sum(self) -> Floats:
+        columns = np.array(list(self._whole_columns.values()))
+        return np.where(np.isnan(columns).all(axis=0), np.nan, np.nansum(columns, axis=0))
+
+    @cached_property
+    def _span(self) -> tuple[int, int]:
+        span = known_span(self._sum) if self._is_wide else self.reading.span
+        return span if span[1] else self.reading.span
+
+    @cached_property
+    def index(self) -> pd.Index:
+        """The periods from the first to the last in which any series has a value."""
+        return self.reading.parts.placement.between(*self._span).index
+
+    @property
+    def adds_up(self) -> bool:
+        """Whether the series' sum means something, as it does not for prices."""
+        parts = self.reading.parts
+        return all(combination(parts.asked, n, parts.timing)[0] != "mean" for n in self._columns)
 
     def item(self, labels: Labels) -> Item:
         """Read one series."""
-        wide = self.by == (EACH_COLUMN,)
-        values = self.reading.row_values(labels[0]) if wide else self._values
-        return Item(labels, *self.reading.part(self._groups[labels], values))
+        if self._is_wide:
+            return self._item(labels, self._whole_columns[labels[0]])
+        return self._item(labels, self.reading.parts.series(self._columns[0], self._groups[labels]))
 
     def total(self) -> Item:
         """Read the sum of all the series."""
-        values = self._values
-        if self.by == (EACH_COLUMN,):
-            columns = np.array([self.reading.row_values(name) for (name,) in self._groups])
-            values = np.where(np.isnan(columns).all(axis=0), np.nan, np.nansum(columns, axis=0))
-        return Item(("Total",), *self.reading.part(np.arange(len(values)), values))
+        return self._item(("Total",), self._sum)
+
+    def _item(self, labels: Labels, series: Floats) -> Item:
+        end = self._span[1]
+        first, stop = known_span(series[:end])
+        values = series[first:stop].copy()  # a view would keep the whole calendar alive
+        if not stop:
+            return Item(labels, values, 1, 0)
+        return Item(labels, values, self.reading.parts.period(values), end - stop)

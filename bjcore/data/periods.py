@@ -15,11 +15,15 @@ _LAST_SECOND = 221_845_392_000  # the year 9000, which leaves room to date forec
 
 @dataclass(frozen=True, eq=False)
 class Placement:
-    """For each row that counts, its position in the table and its position in `index`."""
+    """For each row that counts, its position in the table and its position in `index`.
+
+    `offset` counts the periods that were cut off before the first.
+    """
 
     rows: Ints
     slots: Ints
     index: pd.Index
+    offset: int = 0
 
     def count(self, which: Flags | None = None) -> Ints:
         """Count the rows in each period: all, or those marked in a whole table column."""
@@ -42,9 +46,14 @@ class Placement:
     def between(self, first: int, stop: int) -> "Placement":
         """Keep the periods from position `first` up to, but without, `stop`."""
         inside = (self.slots >= first) & (self.slots < stop)
-        return Placement(
-            self.rows[inside], self.slots[inside] - first, _slice(self.index, first, stop)
-        )
+        index = _slice(self.index, first, stop)
+        return Placement(self.rows[inside], self.slots[inside] - first, index, self.offset + first)
+
+
+def known_span(values: Floats) -> tuple[int, int]:
+    """Return the position of the first known value, and the one after the last; 0, 0 if none."""
+    known = np.flatnonzero(~np.isnan(values))
+    return (int(known[0]), int(known[-1]) + 1) if len(known) else (0, 0)
 
 
 def _slice(index: pd.Index, first: int, stop: int) -> pd.Index:

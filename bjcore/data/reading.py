@@ -1,26 +1,30 @@
 """From a table of text to one regular series, with an account of all that was done."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
-from bjcore.arrays import Floats, Ints
 from bjcore.data import account, roles
 from bjcore.data.numbers import Numbers
+from bjcore.data.omissions import Omissions
 from bjcore.data.options import ReadOptions
-from bjcore.data.periods import Placement, place
+from bjcore.data.parts import Parts, combination
+from bjcore.data.periods import Placement, known_span, place
 from bjcore.data.remarks import name_periods, suspicious_values
 from bjcore.data.rows import (
     ask_about_repeats,
     data_rows,
     filtered_rows,
+    label_columns,
     rows_in_range,
 )
 from bjcore.data.season import seasonal_period
 from bjcore.data.table import Table
-from bjcore.data.timing import Timing, find_timing, trim_partial_ends
-from bjcore.data.values import other_values, read_values
+from bjcore.data.timing import find_timing, trim_partial_ends
+from bjcore.data.totals import summed_totals
+from bjcore.data.values import doubtful_decimals, read_values
 from bjcore.data.wording import quoted
 from bjcore.errors import DataError
 from bjcore.findings import Finding
@@ -41,66 +45,41 @@ class Reading:
     notes: tuple[Finding, ...]
     value_columns: tuple[str, ...]
     unreadable: pd.DataFrame = field(repr=False)
-    _table: Table = field(repr=False)
-    _placement: Placement = field(repr=False)
-    _parts: "_Parts" = field(repr=False)
+    parts: Parts = field(repr=False)
+    _trimmed: Placement = field(repr=False)  # without partly covered ends
+    _onward: Placement = field(repr=False)  # from the series' first period
 
     @property
-    def rows(self) -> Ints:
-        """The positions in the table of the rows in use."""
-        return self._parts.placement.rows
-
-    def row_values(self, column: str | None = None) -> Floats:
-        """Return the numbers in the rows in use: the values', or another column's."""
-        if column in (None, self.options.value):
-            return self._parts.values[self.rows]
-        return other_values(self._table, str(column), str(self.options.decimal))[self.rows]
-
-    def part(self, chosen: Ints, values: Floats) -> tuple[Floats, int, int]:
-        """Build a series from some of the rows in use, as a filter on them would.
-
-        Returns its values, its seasonal period, and by how many periods it ends early.
-        """
-        whole, timing, options = self._parts.placement, self._parts.timing, self.options
-        own = Placement(np.arange(len(chosen)), whole.slots[chosen], whole.index)
-        own = own.between(int(own.slots.min()), len(whole.index))
-        opening = self._parts.ticks[whole.rows[chosen]].min()
-        timing = replace(timing, covered=timing.covered[timing.covered >= opening])
-        own, _ = trim_partial_ends(own, timing, options)
-        series = own.combine(values[chosen], str(options.combine), str(options.gaps))
-        series = series[: max(0, len(series) - len(self._placement.index) + len(self.series))]
-        if not len(known := np.flatnonzero(~np.isnan(series))):
-            return series[:0], 1, 0
-        kept = series[known[0] : known[-1] + 1]
-        period, _ = seasonal_period(kept, timing.rhythm, self._parts.cycle)
-        return kept, period, len(series) - 1 - int(known[-1])
+    def span(self) -> tuple[int, int]:
+        """Where the series starts and stops among the periods of `parts`."""
+        return self._onward.offset, self._onward.offset + len(self.series)
 
     @cached_property
     def others(self) -> pd.DataFrame:
-        """The other columns of numbers from the series' first period to the file's last.
+        """The other columns of numbers from the series' first period to the file's last."""
+        return self._other_columns(self._onward)
 
-        Prices are averaged and amounts summed.
-        """
-        columns = {}
-        for name in self.value_columns:
-            if name != self.options.value and not roles.names_label(name):
-                values = other_values(self._table, name, str(self.options.decimal))
-                is_flag = np.isin(values[~np.isnan(values)], (0, 1)).all()
-                how = "mean" if is_flag else roles.natural_combination(name)
-                gaps = "unknown" if how == "mean" else str(self.options.gaps)
-                columns[name] = self._placement.combine(values, how, gaps)
-        return pd.DataFrame(columns, index=self._placement.index)
+    @cached_property
+    def every_column(self) -> pd.DataFrame:
+        """The series and the other columns, from the first period in which any has a value."""
+        placement, options = self._trimmed, self.options
+        frame = self._other_columns(placement)
+        values = placement.combine(self.parts.values, str(options.combine), str(options.gaps))
+        frame.insert(0, str(self.series.name), values, allow_duplicates=True)
+        first = int(frame.notna().any(axis=1).to_numpy().argmax())
+        return frame.iloc[first:].set_axis(placement.between(first, len(frame)).index)
 
-
-@dataclass(frozen=True, eq=False)
-class _Parts:
-    """What `Reading.part` needs: the placement before any end was trimmed, and whole columns."""
-
-    placement: Placement
-    values: Floats
-    ticks: Ints
-    timing: Timing
-    cycle: int
+    def _other_columns(self, placement: Placement) -> pd.DataFrame:
+        """Average prices and flags, and sum amounts."""
+        columns, parts = {}, self.parts
+        for name in roles.other_columns(parts.table, self.options, self.value_columns):
+            values = parts.numbers(name)
+            is_flag = np.isin(values[~np.isnan(values)], (0, 1)).all()
+            how, gaps = combination(replace(parts.asked, combine=None), name, parts.timing)
+            if is_flag or how == "mean":
+                how, gaps = "mean", "unknown"
+            columns[name] = placement.combine(values, how, gaps)
+        return pd.DataFrame(columns, index=placement.index)
 
 
 def read_series(table: Table, options: ReadOptions) -> Reading:
@@ -108,11 +87,24 @@ def read_series(table: Table, options: ReadOptions) -> Reading:
 
     Raises `Question` where the file is ambiguous, and `DataError` where it cannot be used.
     """
+    try:
+        return _read(table, options)
+    except DataError:
+        # A saved project must open, even if its options fit only the doubtful dates.
+        if options.date is None and table.doubtful:
+            with suppress(DataError):
+                return _read(table, replace(options, date=table.doubtful))
+        raise
+
+
+def _read(table: Table, options: ReadOptions) -> Reading:
     date, value, candidates = roles.choose_columns(table, options)
+    labels = label_columns(table, candidates)
+    others = [name for name in candidates if name != value and name not in labels]
     moments = roles.read_moments(table, date, options)
     numbers, decimal, number_notes = read_values(table, value, options)
     wanted, filter_notes = filtered_rows(table, options.where)
-    kept, row_notes = data_rows(table, date, moments, numbers, wanted)
+    kept, row_notes = data_rows(table, date, moments, numbers, wanted, others)
     in_range = rows_in_range(moments, options)
     kept, out_of_range = kept & in_range, kept & ~in_range
     if np.isnan(numbers.values[kept]).all():
@@ -121,47 +113,54 @@ def read_series(table: Table, options: ReadOptions) -> Reading:
             "Choose another column, filter or date range."
         )
     timing = find_timing(table, date, moments, kept, in_range, options.freq)
-    placement = place(moments.ticks, kept, timing.rhythm, int(timing.covered[-1]))
     if options.combine is None and not timing.transactions:
         instants = moments.ticks if moments.instants is None else moments.instants
-        ask_about_repeats(table, date, candidates, instants, kept)
-    combine = options.combine or roles.natural_combination(value)
+        ask_about_repeats(table, date, labels, instants, kept)
+    groups = [name for name in labels if name not in (date, value, table.doubtful)]
+    totals, total_notes = summed_totals(table, groups, moments.ticks, numbers.values, kept)
+    kept &= ~totals
+    placement = place(moments.ticks, kept, timing.rhythm, int(timing.covered[-1]))
+    combine, gaps = combination(options, value, timing)
     settled = replace(
         options,
         **table.settings,
         date=date,
         value=value,
         freq=timing.rhythm.freq if timing.rhythm else None,
-        gaps=options.gaps or ("zero" if timing.transactions and combine != "mean" else "unknown"),
+        gaps=gaps,
         combine=combine,
         partial=options.partial or "drop",
         date_order=moments.order,
         decimal=decimal,
     )
-    parts = _Parts(placement, numbers.values, moments.ticks, timing, moments.cycle)
-    placement, end_notes = trim_partial_ends(placement, timing, settled)
-    onward, series, empty_notes = _build_series(placement, numbers, settled)
+    parts = Parts(table, options, settled, moments, timing, placement, numbers.values)
+    trimmed, end_notes = trim_partial_ends(placement, timing, settled)
+    onward, series, empty_notes = _build_series(trimmed, numbers, settled)
     placement = onward.between(0, len(series))
+    omissions = Omissions(placement, moments, timing.rhythm)
     period, season_notes = seasonal_period(np.asarray(series), timing.rhythm, moments.cycle)
     notes = (
         *table.notes,
         *account.proposal_notes(table, options, settled, candidates),
         *moments.notes,
         *number_notes,
+        *doubtful_decimals(table, others, options.decimal),
         *filter_notes,
         *row_notes,
+        *total_notes,
         *account.range_notes(moments.ticks[kept], out_of_range),
         *account.period_notes(placement, timing.own, timing.rhythm, settled),
         *account.spacing_notes(placement, timing.own, timing.rhythm, moments.ticks, settled),
         *end_notes,
         *empty_notes,
-        *account.unknown_notes(table, placement, numbers, kept, settled),
-        *suspicious_values(series),
+        *account.unknown_notes(table, omissions, numbers, kept, settled),
+        *account.short_period_notes(omissions, timing, settled),
+        *suspicious_values(series, omissions),
         *season_notes,
     )
     unreadable = table.listing(numbers.unreadable & kept, value)
     return Reading(
-        series, settled, period, notes, tuple(candidates), unreadable, table, onward, parts
+        series, settled, period, notes, tuple(candidates), unreadable, parts, trimmed, onward
     )
 
 
@@ -173,16 +172,16 @@ def _build_series(
     The placement keeps the later ones, whose rows may hold other columns' future values.
     """
     values = placement.combine(numbers.values, str(options.combine), str(options.gaps))
-    known = np.flatnonzero(~np.isnan(values))
-    if not len(known):
+    first, stop = known_span(values)
+    if not stop:
         raise DataError("No whole period has a value. Choose a shorter frequency.")
-    first, stop = int(known[0]), int(known[-1]) + 1
     outside = np.ones(len(values), dtype=bool)
     outside[first:stop] = False
     notes = []
     if outside.any():
         which = name_periods(placement.index, outside)
-        notes.append(Finding("note", f"Left out {which} with no value, at the start or the end."))
+        message = f"Left out {which} with no value, at the start or the end"
+        notes.append(Finding("note", f"{message} of {quoted(str(options.value))}."))
     placement = placement.between(first, len(values))
     name = "Rows" if options.combine == "count" else options.value
     series = pd.Series(values[first:stop], placement.index[: stop - first], name=name)

@@ -8,6 +8,7 @@ from bjcore.data.counts import read_counts
 from bjcore.data.date_formats import NOT_A_DATE, SERIAL, parse_dates
 from bjcore.data.dates import likely_formats, read_dates
 from bjcore.data.frequency import in_order
+from bjcore.data.joining import parts_of
 from bjcore.data.moments import Moments
 from bjcore.data.numbers import is_numeric
 from bjcore.data.options import NO_DATES, Question, ReadOptions
@@ -54,7 +55,7 @@ def _propose_date(table: Table, value: str | None) -> str:
     """Return the column that dates or numbers the rows, or `NO_DATES`."""
     if table.joined:
         return table.joined
-    names = [name for name in table.columns if name != value]
+    names = [name for name in table.columns if name not in (value, table.doubtful)]
     scores = {name: _date_score(table, name) for name in names}
     if any(score[0] for score in scores.values()):
         return max(scores, key=lambda name: scores[name])
@@ -81,7 +82,9 @@ def _resembles_dates(sample: Column) -> bool:
 
 def date_columns(table: Table) -> list[str]:
     """Return the columns that hold calendar dates."""
-    return [name for name in table.columns if _date_score(table, name)[0]]
+    return [
+        name for name in table.columns if name != table.doubtful and _date_score(table, name)[0]
+    ]
 
 
 def _date_score(table: Table, name: str) -> tuple[int, int]:
@@ -160,8 +163,17 @@ def read_moments(table: Table, date: str, options: ReadOptions) -> Moments:
 
 def _numeric_columns(table: Table, date: str) -> list[str]:
     """Return the columns of numbers that are no part of the date."""
-    dating = {date, table.joined, *(date.split(" + ") if date == table.joined else ())}
+    joins = (table.joined, table.doubtful)
+    dating = {date, *joins, *(parts_of(date) if date in joins else ())}
     return [name for name, cells in table.cells.items() if name not in dating and is_numeric(cells)]
+
+
+def other_columns(table: Table, settled: ReadOptions, numeric: tuple[str, ...]) -> list[str]:
+    """Return the columns that can serve as indicators."""
+    # Saved projects may use any column that is no part of the doubtful dates.
+    names = (*numeric, *(_numeric_columns(table, table.doubtful) if table.doubtful else ()))
+    taken = (settled.date, settled.value)
+    return [name for name in dict.fromkeys(names) if name not in taken and not names_label(name)]
 
 
 def names_label(name: str) -> bool:

@@ -1,21 +1,20 @@
 """Decide which rows of a table count: those asked for, without totals and captions."""
 
 import datetime as dt
-import re
 
 import numpy as np
 import pandas as pd
 
 from bjcore.arrays import Flags, Ints
-from bjcore.data.column import matching
 from bjcore.data.date_formats import DAY, NOT_A_DATE
 from bjcore.data.moments import Moments
-from bjcore.data.numbers import Numbers
+from bjcore.data.numbers import Numbers, looks_numeric
 from bjcore.data.options import NO_DATES, Question, ReadOptions
 from bjcore.data.periods import numbering_step
 from bjcore.data.roles import names_label
 from bjcore.data.table import Table
-from bjcore.data.vocabulary import SUMMARY, TOTAL, folded
+from bjcore.data.totals import named_totals
+from bjcore.data.vocabulary import SUMMARY, folded
 from bjcore.data.wording import counted, listed, quoted
 from bjcore.errors import DataError
 from bjcore.findings import Finding
@@ -47,25 +46,37 @@ def filtered_rows(table: Table, where: tuple[tuple[str, str], ...]) -> tuple[Fla
 
 
 def data_rows(
-    table: Table, date: str, moments: Moments, numbers: Numbers, wanted: Flags
+    table: Table, date: str, moments: Moments, numbers: Numbers, wanted: Flags, others: list[str]
 ) -> tuple[Flags, list[Finding]]:
-    """Leave out totals and captions, and refuse a value that has no date."""
+    """Leave out totals and captions, and refuse a value that has no date.
+
+    Without dates, the data run as far as the values or any of the `others` columns do.
+    """
     has_value = ~np.isnan(numbers.values)
+    warnings = []
     if date == NO_DATES:
         totals = _any_cell(table, SUMMARY)
+        if not has_value[[0, -1]].all():
+            numeric = np.any([looks_numeric(table.cells[name]) for name in others], axis=0)
+            has_value |= numeric & ~numbers.unreadable
         inside = np.flatnonzero(has_value & ~totals)
         captions = ~totals
         if len(inside):
             captions[inside[0] : inside[-1] + 1] = False
     else:
         undated = moments.ticks == NOT_A_DATE
-        totals = _dated_totals(table, moments.ticks, wanted & ~undated)
+        totals = named_totals(table, moments.ticks, wanted & ~undated)
         if undated.any():
             totals |= undated & _any_cell(table, SUMMARY)
             totals |= _unlabelled_total(table, date, numbers, undated, totals)
         captions = undated & ~totals & ~has_value
         lost = wanted & undated & ~totals & has_value
-        if lost.any():
+        if lost.any() and table.is_aligned and _any_cell(table, "")[lost].all():
+            # These were placed by their position, and may as well be footnotes.
+            message = f"Left out values without a readable date, in {table.cite(lost)}."
+            warnings.append(Finding("warning", message, "Give every row of data its date."))
+            wanted = wanted & ~lost
+        elif lost.any():
             raise DataError(
                 f"The column {quoted(date)} has no readable date in {table.cite(lost, date)}. "
                 "Write every date in the same way, or remove those rows."
@@ -75,28 +86,11 @@ def data_rows(
         for why, rows in (("of totals", totals & wanted), ("without data", captions & wanted))
         if rows.any()
     ]
-    return wanted & ~totals & ~captions, notes
+    return wanted & ~totals & ~captions, notes + warnings
 
 
 def _any_cell(table: Table, pattern: str) -> Flags:
     return np.asarray(np.any([cells.matches(pattern) for cells in table.cells.values()], axis=0))
-
-
-def _dated_totals(table: Table, ticks: Ints, wanted: Flags) -> Flags:
-    """Find rows labelled "Total" beside the rows that they add up, which would count twice."""
-    totals = np.zeros(len(ticks), dtype=bool)
-    for cells in table.cells.values():
-        if not cells.has_words():
-            continue
-        # "North Total" is a subtotal only beside a "North": a product may be named so too.
-        found = matching(cells.texts, rf"(?:.*\s)?(?:{TOTAL}):?")
-        if found.any():
-            labels = {"", *cells.texts.to_pylist()}
-            for code in np.flatnonzero(found):
-                group = re.sub(rf"(?i)\s*(?:{TOTAL}):?$", "", cells.texts[code].as_py())
-                found[code] = group in labels
-            totals |= found[cells.codes] & wanted
-    return totals & np.isin(ticks, ticks[wanted & ~totals]) if totals.any() else totals
 
 
 def _unlabelled_total(
@@ -147,11 +141,13 @@ def refuse_stray_dates(table: Table, date: str, ticks: Ints, kept: Flags, distin
         )
 
 
-def ask_about_repeats(
-    table: Table, date: str, numeric: list[str], ticks: Ints, kept: Flags
-) -> None:
+def label_columns(table: Table, numeric: list[str]) -> list[str]:
+    """Return the columns that can tell the rows of one date apart."""
+    return [name for name in table.columns if name not in numeric or names_label(name)]
+
+
+def ask_about_repeats(table: Table, date: str, labels: list[str], ticks: Ints, kept: Flags) -> None:
     """Ask before combining rows of one date that no label, such as a product, tells apart."""
-    labels = [name for name in table.columns if name not in numeric or names_label(name)]
     keys = pd.DataFrame({name: table.cells[name].distinct().codes[kept] for name in labels})
     keys[date] = ticks[kept]
     repeated = np.zeros(len(kept), dtype=bool)

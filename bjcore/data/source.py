@@ -1,6 +1,7 @@
 """A file's name and bytes, as a value that caches can use as a key."""
 
 import hashlib
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -17,6 +18,8 @@ class Source:
     digest: str = field(init=False)
 
     def __post_init__(self) -> None:
+        # Bytes of a name that are not UTF-8 arrive as surrogates, which no report can hold.
+        object.__setattr__(self, "name", re.sub(r"[\ud800-\udfff]", "\ufffd", self.name))
         object.__setattr__(self, "digest", hashlib.sha256(self.content).hexdigest())
 
     @classmethod

@@ -9,19 +9,21 @@ import pandas as pd
 
 from bjcore.arrays import Flags, Ints
 from bjcore.data.column import Column, Grid
-from bjcore.data.date_formats import looks_dated
 from bjcore.data.header import column_names, find_header, headings_at
-from bjcore.data.layout import joined_dates, stack_periods
+from bjcore.data.joining import joined_dates
+from bjcore.data.layout import stack_periods
 from bjcore.data.limits import MAX_FILE_BYTES, check_size
-from bjcore.data.numbers import looks_numeric
+from bjcore.data.numbers import decimal_evidence, is_numeric
 from bjcore.data.options import ReadOptions
 from bjcore.data.source import Source
 from bjcore.data.text import read_text
 from bjcore.data.vocabulary import FISCAL_WORDS, folded, words
+from bjcore.data.widths import check_widths
 from bjcore.data.wording import LISTED, counted, listed, quoted
 from bjcore.data.workbook import PARQUET_MARK, WORKBOOK_MARKS, read_parquet, read_workbook
 from bjcore.errors import DataError
 from bjcore.findings import Finding
+from bjcore.lazy import cached_property
 
 TABLE_OPTIONS = ("sheet", "encoding", "separator", "header_row")
 """The `ReadOptions` fields on which `load_table` depends."""
@@ -32,7 +34,8 @@ class Table:
     """Named columns of text. `rows` holds each row's number in the file, counted from 1.
 
     `settings` gives the `TABLE_OPTIONS` that were used, and `joined` names the column, if
-    any, that was put together from the parts of a date.
+    any, that was put together from the parts of a date. `doubtful` names a second such column,
+    whose parts seem to be something else.
     """
 
     cells: Mapping[str, Column]
@@ -41,17 +44,33 @@ class Table:
     settings: Mapping[str, Any]
     notes: tuple[Finding, ...]
     joined: str | None = None
+    doubtful: str | None = None
 
     @property
     def columns(self) -> tuple[str, ...]:
         """The names of the columns, left to right."""
         return tuple(self.cells)
 
+    @cached_property
+    def decimal_votes(self) -> dict[str, int]:
+        """The evidence for each decimal mark in samples of all the columns of numbers."""
+        return decimal_evidence(each.sample() for each in self.cells.values() if is_numeric(each))
+
+    @property
+    def is_aligned(self) -> bool:
+        """Whether the file is text whose columns are set apart by spaces."""
+        return self.settings.get("separator") == "space"
+
     def resolve(self, name: str) -> str:
         """Return the column that a user means by `name`, whatever its case and spacing."""
         for column in (name, *self.cells):
             if column in self.cells and folded(column) == folded(name):
                 return column
+        if self.is_aligned:  # saved projects may name columns as if every space parted two
+            pieces = [(word, column) for column in self.cells for word in column.split()]
+            for word, (_, column) in zip(column_names([w for w, _ in pieces]), pieces, strict=True):
+                if folded(word) == folded(name):
+                    return column
         raise DataError(f"There is no column {quoted(name)}. Choose from: {listed(self.columns)}.")
 
     def preview(self, rows: int = 10) -> pd.DataFrame:
@@ -90,24 +109,21 @@ def load_table(source: Source, options: ReadOptions) -> Table:
     filled = np.logical_or.reduce([column.filled() for column in columns])
     header, start = _header(columns, filled, grid.settings.get("header_row", options.header_row))
     body = _body_rows(columns, filled, header, start)
-    if header is not None:
-        _check_widths(grid, header, body)
+    splits = [] if header is None else check_widths(grid, header, body)
     headings, top = ([""] * len(columns), start) if header is None else headings_at(columns, header)
     names = column_names(headings)
     cells = {name: column.take(body) for name, column in zip(names, columns, strict=True)}
-    notes = [*grid.notes, *_skipping_notes(filled, header, top, start, body)]
+    notes = [*grid.notes, *splits, *_skipping_notes(filled, header, top, start, body)]
     if stacked := stack_periods(cells):
         cells, origins = stacked
         body = body[origins]
         notes.append(Finding("note", "The periods across the columns were stacked into rows."))
-    joined = joined_dates(cells)
-    if any(words(name) & FISCAL_WORDS for name in joined):
+    dates, joined, doubtful = joined_dates(cells)
+    if joined and words(joined) & FISCAL_WORDS:
         advice = "If your year does not start in January, give the file a column of dates."
         notes.append(Finding("warning", "Fiscal years were read as calendar years.", advice))
     settings = {**grid.settings, "header_row": 0 if header is None else header + 1}
-    return Table(
-        cells | joined, body + 1, grid.sheets, settings, tuple(notes), next(iter(joined), None)
-    )
+    return Table(cells | dates, body + 1, grid.sheets, settings, tuple(notes), joined, doubtful)
 
 
 def _read_grid(content: bytes, options: ReadOptions) -> Grid:
@@ -153,26 +169,6 @@ def _body_rows(columns: list[Column], filled: Flags, header: int | None, start: 
     if len(columns) == 1 and (np.diff(body) == 1).any():
         kept[body[0] : body[-1]] |= ~filled[body[0] : body[-1]]
     return np.flatnonzero(kept)
-
-
-def _check_widths(grid: Grid, header: int, body: Ints) -> None:
-    """Refuse cells beyond the header, the mark of a separator inside a number or a name."""
-    if grid.widths is None:
-        return
-    width = grid.widths[header]
-    beyond = np.any([column.filled()[body] for column in grid.columns[width:]], axis=0)
-    if not beyond.any():
-        return
-    # A footnote may hold separators too, but has no date or number under the header.
-    rows = body[beyond]
-    for column in grid.columns[:width]:
-        cells = column.take(rows)
-        is_data = looks_numeric(cells) | looks_dated(cells.texts)[cells.codes]
-        if is_data.any():
-            raise DataError(
-                f"Row {rows[is_data][0] + 1} has more cells than the header in row {header + 1}. "
-                "Put quotation marks around cells that contain the separator, or name every column."
-            )
 
 
 def _skipping_notes(

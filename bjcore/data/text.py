@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.csv as arrow_csv
 
 from bjcore.arrays import Ints
+from bjcore.data.aligned import spaces_to_tabs
 from bjcore.data.column import Column, Grid
 from bjcore.data.decoding import to_utf8
 from bjcore.data.limits import check_shape
@@ -39,7 +40,8 @@ def read_text(content: bytes, options: ReadOptions) -> Grid:
     try:
         separator = separator or _find_separator(_first_lines(text))
         if separator == "space":
-            text = _spaces_to_tabs(text)
+            text, doubts = spaces_to_tabs(text, _first_lines(text))
+            notes = (*notes, *doubts)
         delimiter = "\t" if separator == "space" else _DELIMITERS.get(separator, _NO_DELIMITER)
         cells, widths = _split(text, delimiter)
     except (csv.Error, pa.ArrowException) as error:
@@ -85,19 +87,6 @@ def _find_separator(lines: list[str]) -> str:
             {"none": "One number", "comma": "Two columns"},
         )
     return found
-
-
-def _spaces_to_tabs(text: bytes) -> bytes:
-    """Split at wide gaps if every line has as many, so that "Jan 2023" stays one cell."""
-    lines = _first_lines(text)
-    widths = Counter(len(re.split(r"\s{2,}", line.strip())) for line in lines[-50:])
-    width, count = widths.most_common(1)[0] if widths else (1, 0)
-    tight = any(re.search(r"(?<!\S)[\d.-]{4,} -?\d+(?![\d:])", line) for line in lines)
-    wide_gaps = width > 1 and count >= 0.9 * widths.total() and not tight
-    trimmed = re.sub(rb"(?m)^[ \t]+", b"", text)
-    if wide_gaps:
-        return re.sub(rb"[ \t]{2,}|\t", b"\t", trimmed)
-    return re.sub(rb'("[^"\n]*")|[ \t]+', lambda gap: gap[1] or b"\t", trimmed)
 
 
 def _split(text: bytes, delimiter: str) -> tuple[list[Column], Ints]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bjcore.arrays import Flags, Ints
+from bjcore.data.clock import HOUR
 from bjcore.data.date_formats import DAY, NOT_A_DATE
 from bjcore.data.frequency import (
     Rhythm,
@@ -70,9 +71,7 @@ def trim_partial_ends(
     placement: Placement, timing: Timing, options: ReadOptions
 ) -> tuple[Placement, list[Finding]]:
     """Drop or keep a first or last period that the file covers only in part, and say so."""
-    if not timing.rhythm or not timing.own or timing.rhythm.freq in (timing.own.freq, "H"):
-        return placement, []
-    late, early = _partial_ends(timing.rhythm, timing.own, timing.covered, timing.transactions)
+    late, early = _partial_ends(timing)
     length = len(placement.index)
     partial = np.zeros(length, dtype=bool)
     partial[0] = late
@@ -106,10 +105,17 @@ def _busy_rhythm(own: Rhythm, distinct: Ints) -> Rhythm:
     return next((rhythm for rhythm in rhythms if coverage(rhythm, distinct) >= 0.7), rhythms[-1])
 
 
-def _partial_ends(rhythm: Rhythm, own: Rhythm, distinct: Ints, sporadic: bool) -> tuple[bool, bool]:
+def _partial_ends(timing: Timing) -> tuple[bool, bool]:
     """Tell whether the finer data start after the first period does, and end before the last."""
+    rhythm, own, distinct = timing.rhythm, timing.own, timing.covered
+    if not rhythm or not own:
+        return False, False
     ends = distinct[[0, -1]]
-    if sporadic and np.ptp(ends // DAY) > 0:
+    if own.freq == "H" and len(distinct) > 1 and (step := np.median(np.diff(distinct))) < HOUR:
+        beyond = ends + np.array([-step, step], dtype=np.int64)
+    elif rhythm.freq in (own.freq, "H"):
+        return False, False
+    elif timing.transactions and np.ptp(ends // DAY) > 0:
         # A quiet spell no longer than usual is no sign that the export was cut off.
         gaps = np.diff(np.unique(distinct // DAY)).astype(np.float64)
         quiet = DAY * int(np.quantile(gaps, 0.95))

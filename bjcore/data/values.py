@@ -3,7 +3,7 @@
 import numpy as np
 
 from bjcore.arrays import Floats
-from bjcore.data.numbers import Numbers, currencies, decimal_evidence, is_numeric, parse_numbers
+from bjcore.data.numbers import Numbers, currencies, decimal_evidence, parse_numbers
 from bjcore.data.options import Question, ReadOptions
 from bjcore.data.table import Table
 from bjcore.data.wording import listed, quoted
@@ -36,8 +36,8 @@ def read_values(
 def _settle_decimal(table: Table, name: str) -> tuple[str, list[Finding]]:
     column = table.cells[name]
     votes = decimal_evidence([column])
-    if bool(votes["point"]) != bool(votes["comma"]):
-        return max(votes, key=lambda mark: votes[mark]), []
+    if mark := _sole_mark(votes):
+        return mark, []
     point, comma = (parse_numbers(column, mark) for mark in ("point", "comma"))
     if all(votes.values()):
         rare = point if votes["point"] >= votes["comma"] else comma
@@ -48,10 +48,8 @@ def _settle_decimal(table: Table, name: str) -> tuple[str, list[Finding]]:
         )
     differ = np.abs(point.values - comma.values) > 0
     if not any(votes.values()) and differ.any():
-        votes = decimal_evidence(
-            cells.sample() for cells in table.cells.values() if is_numeric(cells)
-        )
-    if bool(votes["point"]) != bool(votes["comma"]) or not differ.any():
+        votes = table.decimal_votes
+    if _sole_mark(votes) or not differ.any():
         return ("comma" if votes["comma"] else "point"), []
     row = int(differ.argmax())
     text = quoted(column.cell(row))
@@ -70,8 +68,32 @@ def _settle_decimal(table: Table, name: str) -> tuple[str, list[Finding]]:
     raise Question(f"Which number is {text} in the column {quoted(name)}?", "decimal", meanings)
 
 
-def other_values(table: Table, name: str, decimal: str) -> Floats:
-    """Read a further column by its own decimal mark, or by `decimal` if it shows none."""
+def other_values(table: Table, name: str, asked: str | None, settled: str) -> Floats:
+    """Read a further column by its own decimal mark, else the user's, the table's, the values'."""
     votes = decimal_evidence([table.cells[name]])
-    own = max(votes, key=lambda mark: votes[mark]) if any(votes.values()) else decimal
-    return parse_numbers(table.cells[name], own).values
+    if any(votes.values()):
+        mark = max(votes, key=lambda mark: votes[mark])
+    else:
+        mark = asked or _sole_mark(table.decimal_votes) or settled
+    return parse_numbers(table.cells[name], mark).values
+
+
+def doubtful_decimals(table: Table, names: list[str], asked: str | None) -> list[Finding]:
+    """Warn of further columns with numbers such as 1.200, if nothing tells how to read them."""
+    if asked or table.settings.get("separator") in (None, "comma"):
+        return []
+    marked = [
+        quoted(name)
+        for name in names
+        if table.cells[name].sample().matches(r"\D*[1-9]\d{0,2}[.,]\d{3}\D*").any()
+    ]
+    if not marked or any(table.decimal_votes.values()):
+        return []
+    message = f"In {listed(marked)}, a number such as 1.200 is read as 1.2, and 1,200 as 1200."
+    fix = Fix("Use a decimal comma", {"decimal": "comma"})
+    return [Finding("warning", message, "Nothing in the file shows its decimal mark.", fix)]
+
+
+def _sole_mark(votes: dict[str, int]) -> str | None:
+    marks = [mark for mark in votes if votes[mark]]
+    return marks[0] if len(marks) == 1 else None

@@ -24,6 +24,7 @@ TOTAL = (
     r"(?:grand |sub[- ]?)?totals?|sum|summe|gesamt|gesamtsumme|gesamtergebnis|zwischensumme"
     r"|insgesamt|totale|totaal|totalt|total général|total general|sous-total|suma|razem"
 )
+TOTAL_HINT = rf"(?:.*\PL)?(?:{TOTAL}|all|alle|overall|combined|tous|toutes|todos|tutti)(?:\PL.*)?"
 SUMMARY = rf"(?:.*\s)?(?:{TOTAL}|average|mean|ytd)(?:[\s:(].*)?"
 UNIT = (
     r"[(\[].*[)\]]|[=_]+|(?:in )?(?:[km]|000s? ?)?(?:\p{Sc}|usd|eur|gbp|chf)[km]?|%|'?000s?"

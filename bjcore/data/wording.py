@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from bjcore.arrays import Ints
+
 LISTED = 8
 """How many items a sentence names before it says "and 5 more"."""
 
@@ -23,3 +25,9 @@ def listed(items: Sequence[str], total: int | None = None) -> str:
     shown = items[:LISTED]
     rest = (len(items) if total is None else total) - len(shown)
     return ", ".join(shown) + (f" and {rest:,} more" if rest else "")
+
+
+def named_rows(numbers: Ints) -> str:
+    """Return "row 4" or "rows 4, 9"."""
+    shown = listed([str(number) for number in numbers[:LISTED]], len(numbers))
+    return f"row {shown}" if len(numbers) == 1 else f"rows {shown}"

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from bjcore.analysis.batch import catalogue_of, groupings_of, settings_of, total_outcome, whole_file
+from bjcore.analysis.batch import catalogue_of, groupings_of, settings_of, total_outcome
 from bjcore.analysis.choices import Analysis
-from bjcore.analysis.series import reading_of, series_of, table_of
+from bjcore.analysis.series import table_of
 from bjcore.data.catalogue import EACH_COLUMN, series_name
 from bjcore.data.timeline import future_index, iso_labels
 from bjcore.findings import Finding, Fix
@@ -64,9 +64,7 @@ def summary_table(outcomes: list[Outcome]) -> pd.DataFrame:
 
 
 def _ahead(analysis: Analysis) -> pd.Index:
-    return future_index(
-        catalogue_of(analysis).reading.series.index, settings_of(analysis, False).horizon
-    )
+    return future_index(catalogue_of(analysis).index, settings_of(analysis, False).horizon)
 
 
 def sums_table(analysis: Analysis, outcomes: list[Outcome]) -> pd.DataFrame:
@@ -83,6 +81,8 @@ def grouping_answer(analysis: Analysis) -> Finding:
     groupings, table = groupings_of(analysis), table_of(analysis)
     each = "Each gets the automatic blend."
     for name in groupings:
+        if name == table.doubtful:
+            continue
         if name == EACH_COLUMN:
             message = "Each column of numbers can be a series."
         elif table.cells[name].is_worded and (count := len(table.labels(name))) > 1:
@@ -103,7 +103,7 @@ def many_answer(analysis: Analysis, outcomes: list[Outcome]) -> Finding:
     message = f"{done} series are done, and {needy:,} {'needs' if needy == 1 else 'need'} a look"
     blank = sum(np.isnan(each.forecast[0, 0]) for each in outcomes)
     message += f", {blank:,} of them without a forecast." if blank else "."
-    if len(outcomes) < count or reading_of(whole_file(analysis)).options.combine == "mean":
+    if len(outcomes) < count or not catalogue_of(analysis).adds_up:
         return Finding("note", message)
     parts, whole = sums_table(analysis, outcomes).sum(skipna=False)
     return Finding(
@@ -116,7 +116,7 @@ def many_answer(analysis: Analysis, outcomes: list[Outcome]) -> Finding:
 
 def sums_chart(analysis: Analysis, outcomes: list[Outcome]) -> Figure:
     """Plot the total's past, its own forecast, and the sum of the series' forecasts."""
-    recent, index = total_outcome(analysis).recent, series_of(whole_file(analysis)).index
+    recent, index = total_outcome(analysis).recent, catalogue_of(analysis).index
     canvas = Canvas(340)
     panel = canvas.panel("All series together")
     panel.line(pd.Series(recent[-len(index) :], index[-len(recent) :]), "Actual total", legend=True)

@@ -101,6 +101,18 @@ def test_one_column_a_product(run, tmp_path):
     assert table[12:].drop(columns="series").equals(table_of(run(path, "--value", "South")))
 
 
+def test_columns_are_forecast_from_the_last_value_of_any(run, tmp_path):
+    """A random walk's forecast is its last value."""
+    rows = (
+        f"{month},{100 + at * at % 7 if at < 46 else ''},{200 + at * at % 5}\n"
+        for at, month in enumerate(MONTHS)
+    )
+    (tmp_path / "wide.csv").write_text("Month,Old,New\n" + "".join(rows))
+    table = table_of(run(tmp_path / "wide.csv", "--by", "--horizon", 1, "--order", "0,1,0"))
+    assert list(table.index) == ["2024-01-01"] * 2
+    assert list(table["forecast"]) == pytest.approx([100 + 45 * 45 % 7, 200 + 47 * 47 % 5])
+
+
 def test_each_of_norways_makes_gets_a_forecast_or_a_reason(run):
     output = run(shared_path("norway_cars.csv"), "--by", "Make")
     first = table_of(output).loc["2017-02-01"].set_index("series")["forecast"]
