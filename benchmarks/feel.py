@@ -1,8 +1,9 @@
 """From releasing a slider to the redrawn chart in Chromium, beside a bare Streamlit page.
 
-The bare page draws the same figures from constants. Every move is to a value not seen before, so
-nothing comes from a cache. Each page is tried with eight series, and the two pages take turns
-move by move, so that a change in the machine's load falls on both.
+The bare page draws the same figures from constants. Like the app, it runs without the file watcher
+and without a collection of garbage after each run, which would slow it. Every move is to a value
+not seen before, so nothing comes from a cache. Each page is tried with eight series, and the two
+pages take turns move by move, so that a change in the machine's load falls on both.
 Start-up is from launching the server to the first page's heading. Further words choose cases.
 """
 
@@ -42,7 +43,8 @@ if name := st.query_params.get("figures"):
 """
 LAUNCH_BARE = (
     "import sys; from streamlit.web.cli import main; main(['run', 'bare.py', '--server.headless=1',"
-    "'--server.address=127.0.0.1', '--browser.gatherUsageStats=0', '--server.port', sys.argv[-1]])"
+    "'--server.address=127.0.0.1', '--browser.gatherUsageStats=0', '--runner.postScriptGC=0',"
+    "'--server.fileWatcherType=none', '--server.port', sys.argv[-1]])"
 )
 ARM = """() => { window.redrawn = new Promise(done => addEventListener("pointerup", () => {
     const start = performance.now(), chart = () => document.querySelector(".js-plotly-plot");

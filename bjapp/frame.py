@@ -54,28 +54,29 @@ def _navigation(page: Page, can_go_on: bool) -> None:
 
 
 @contextmanager
-def _frame(page: Page, needs_engine: bool) -> Iterator[DeltaGenerator]:
-    """Draw the frame, and yield the row of the page's question.
+def page(name: str, needs_engine: bool = True) -> Iterator[DeltaGenerator]:
+    """Frame a page, and yield the row of its question. The block is for its main chart.
 
     When a control on the page has moved, the frame waits for the block, so that the browser gets
     the new chart before all that has hardly changed.
     """
+    own = PAGES[name]
     st.set_page_config(
-        page_title=f"{page.title} · Box-Jenkins Studio",
+        page_title=f"{own.title} · Box-Jenkins Studio",
         page_icon="📈",
         layout="wide",
         initial_sidebar_state=240,
     )
-    arrived = state.enter_page(page.name, gives_advice=page in STEPS[1:5])
+    arrived = state.enter_page(name, gives_advice=own in STEPS[1:5])
     header = st.container(horizontal=True, vertical_alignment="center")
     hidden = st.container(key="hidden")
     notices = st.empty()  # one slot, so that a notice does not shift the elements after it
     if arrived or warmup.started().is_alive():
-        _fill(page, needs_engine, header, hidden, notices)
+        _fill(own, needs_engine, header, hidden, notices)
         yield header
     else:
         yield header
-        _fill(page, needs_engine, header, hidden, notices)
+        _fill(own, needs_engine, header, hidden, notices)
 
 
 def _fill(
@@ -112,37 +113,19 @@ def _fill(
                 download(analysis, SUFFIX, "not_kept")
 
 
-def open_page(name: str) -> Analysis | None:
-    """Draw the frame of a page that is usable at once, and return the analysis if there is one."""
-    with _frame(PAGES[name], needs_engine=False):
-        return state.current()
-
-
-def open_bare_page(name: str) -> DeltaGenerator:
-    """Draw the frame of a page that needs no data, and return its title row for more controls."""
-    with _frame(PAGES[name], needs_engine=True) as header:
-        return header
-
-
 @contextmanager
 def step(name: str) -> Iterator[Analysis]:
-    """Frame a page that needs data; the block is for its main chart. Without data, offer some."""
+    """Frame a page that needs data, and yield the analysis. Without data, offer some and stop."""
     if (analysis := state.current()) is None:
-        open_page(name)
-        st.info("This step needs a series to work on.", icon=":material/info:")
-        with st.container(horizontal=True):
-            if st.button("Choose your data", type="primary"):
-                st.switch_page(PAGES["data"].script)
-            st.button("Use the airline example", on_click=state.open_example, args=("airline",))
+        with page(name, needs_engine=False):
+            st.info("This step needs a series to work on.", icon=":material/info:")
+            with st.container(horizontal=True):
+                if st.button("Choose your data", type="primary"):
+                    st.switch_page(PAGES["data"].script)
+                st.button("Use the airline example", on_click=state.open_example, args=("airline",))
         st.stop()
-    with _frame(PAGES[name], needs_engine=True):
+    with page(name):
         yield analysis
-
-
-def open_step(name: str) -> Analysis:
-    """Frame a page that needs data and has no slider to keep up with."""
-    with step(name) as analysis:
-        return analysis
 
 
 def first_screen() -> tuple[DeltaGenerator, DeltaGenerator, DeltaGenerator]:

@@ -1,5 +1,6 @@
 """Putting findings, tables and charts on a page. All plain text is escaped here."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TypeVar
@@ -19,6 +20,7 @@ from bjcore.present.text import for_markdown
 Subject = TypeVar("Subject")
 _ICONS = {"good": "check_circle", "note": "info", "warning": "warning"}
 _COLOURS = {"good": "green", "note": "blue", "warning": "orange"}
+_SENDING_SECONDS = 0.015
 _CHART_CONFIG = {"displaylogo": False, "modeBarButtons": [["resetScale2d", "toImage"]]}
 
 
@@ -108,6 +110,8 @@ def chart(
         on_select=on_click or "ignore",
         selection_mode="points",
     )
+    # The server's sender needs the interpreter's lock, and else gets it only as the script ends.
+    time.sleep(_SENDING_SECONDS)
 
 
 def equation(written: Equation) -> None:

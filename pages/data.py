@@ -8,22 +8,26 @@ from bjcore.analysis.series import holdout_of, series_of
 from bjcore.present.answers import data_answer
 from bjcore.present.series_charts import series_chart
 
-analysis = frame.open_page("data")
+with frame.page("data", needs_engine=False):
+    analysis, pending = state.current(), state.pending()
+    if pending is not None:
+        loading.obstacle(pending)
+        reading.rescue(pending)
+    elif analysis is None:
+        loading.welcome()
+    else:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show.answer(data_answer(analysis))
+            loading.other_data(analysis)
+        picture, controls = st.columns([3, 1], gap="medium")
+        with controls:
+            data.series_controls(analysis)
+        with picture:
+            show.chart(
+                series_chart(series_of(analysis), holdout_of(analysis)), "series", "The series"
+            )
 
-if (pending := state.pending()) is not None:
-    loading.obstacle(pending)
-    reading.rescue(pending)
-elif analysis is None:
-    loading.welcome()
-else:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        show.answer(data_answer(analysis))
-        loading.other_data(analysis)
-    picture, controls = st.columns([3, 1], gap="medium")
-    with controls:
-        data.series_controls(analysis)
-    with picture:
-        show.chart(series_chart(series_of(analysis), holdout_of(analysis)), "series", "The series")
+if analysis is not None and pending is None:
     tabs = {
         "What was done to the file": data.notes,
         "Filter and reading options": reading.other_choices,

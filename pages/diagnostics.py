@@ -8,9 +8,7 @@ from bjapp.steps import PAGES
 from bjcore.analysis.modelling import verdict_of
 from bjcore.present.views import diagnostics_view
 
-analysis = frame.open_step("diagnostics")
-
-with show.explained():
+with frame.step("diagnostics") as analysis, show.explained():
     with st.container(horizontal=True, vertical_alignment="center"):
         show.answer(verdict_of(analysis))
         if st.button("Identify again", icon=":material/replay:"):

@@ -4,13 +4,12 @@ from bjapp import frame, show
 from bjapp.sections import events
 from bjcore.present.events import events_answer, events_view
 
-analysis = frame.open_step("events")
-
-top, picture, controls = frame.first_screen()
+with frame.step("events") as analysis:
+    top, picture, controls = frame.first_screen()
+    with picture, show.explained():
+        events.clickable_chart(analysis, events_view(analysis))
 with top, show.explained():
     show.answer(events_answer(analysis))
-with picture, show.explained():
-    events.clickable_chart(analysis, events_view(analysis))
 with controls:
     events.new_event(analysis)
 

@@ -3,15 +3,14 @@
 from bjapp import frame, show
 from bjapp.sections import lab, lab_exercises, lab_explorer
 
-with frame.open_bare_page("lab"):
-    settings = lab.settings()
-    lab.rooms(settings)
-lab.link_note()
-
 rooms = {
     "explorer": lab_explorer.room,
     "mystery": lab_exercises.mystery,
     "printed": lab_exercises.printed,
 }
-with show.explained():
+settings = lab.settings()
+with frame.page("lab") as header, show.explained():
+    lab.link_note()
     rooms[settings.room](settings)
+with header:
+    lab.rooms(settings)

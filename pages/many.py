@@ -6,9 +6,7 @@ from bjapp import frame, show
 from bjapp.sections import many
 from bjcore.present.many import grouping_answer
 
-analysis = frame.open_step("many")
-
-with show.explained():
+with frame.step("many") as analysis, show.explained():
     with st.container(horizontal=True, vertical_alignment="bottom"):
         many.choices(analysis)
         run = many.run_of(analysis) if analysis.by else None

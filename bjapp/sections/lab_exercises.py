@@ -43,31 +43,37 @@ def _puzzle_choice(puzzle: Mystery) -> None:
     right.number_input("Number", *map(int, RANGES["seed"]), **number)
 
 
+def _order_guesses(puzzle_key: str, period: int) -> list[tuple[int, int, int]]:
+    """Show the sliders, and return the regular orders and the seasonal ones."""
+    orders = []
+    for column, labels, most in zip(
+        st.columns(2, gap="medium"), ("dpq", "DPQ"), ((2, 3, 3), (1, 1, 1)), strict=True
+    ):
+        d, p, q = (
+            column.slider(label, 0, high, key=f"guess_{puzzle_key}_{label}")
+            if label.islower() or period > 1
+            else 0
+            for label, high in zip(labels, most, strict=True)
+        )
+        orders.append((p, d, q))
+    return orders
+
+
 def mystery(lab: Lab) -> None:
     """Show a hidden process, take the student's orders, and then give the answer."""
     puzzle, process = lab.mystery, lab.mystery.process
     own, period = f"{puzzle.level}_{puzzle.number}", process.period if puzzle.level == 3 else 1
     top = st.container()
     picture, controls = st.columns([5, 2], gap="medium")
+    # The chart goes first, so it takes the differences from the sliders' stored values.
+    d, big_d = (st.session_state.get(f"guess_{own}_{label}", 0) for label in "dD")
+    with picture:
+        seen = replace(process, taken=d, taken_seasonal=big_d).differenced(process.path())
+        show.chart(puzzle_chart(seen, period), "puzzle", "The mystery series and its correlograms")
     with controls:
         _puzzle_choice(puzzle)
-        orders = []
-        for column, labels, most in zip(
-            st.columns(2, gap="medium"), ("dpq", "DPQ"), ((2, 3, 3), (1, 1, 1)), strict=True
-        ):
-            d, p, q = (
-                column.slider(label, 0, high, key=f"guess_{own}_{label}")
-                if label.islower() or period > 1
-                else 0
-                for label, high in zip(labels, most, strict=True)
-            )
-            orders.append((p, d, q))
+        orders = _order_guesses(own, period)
         committed = st.button("Commit to these orders", type="primary", width="stretch")
-    with picture:
-        seen = replace(process, taken=orders[0][1], taken_seasonal=orders[1][1]).differenced(
-            process.path()
-        )
-        show.chart(puzzle_chart(seen, period), "puzzle", "The mystery series and its correlograms")
     with top:
         if committed:
             show.answer(mark(puzzle, *orders))
