@@ -13,6 +13,8 @@ def _files(name: str) -> dict[str, Any]:
     return {path.suffix[1:]: path.read_text(encoding="utf-8") for path in paths}
 
 
-def mount(name: str, **settings: Any) -> None:
-    """Put a component on the page. Its key is its name."""
-    st.components.v2.component(name, **_files(name))(key=name, **settings)
+def mount(name: str, key: str | None = None, **settings: Any) -> None:
+    """Put a component on the page. Its key is its name, unless there are several of it."""
+    # Plotly puts its styles in the document's head, out of reach of an isolated component.
+    component = st.components.v2.component(name, isolate_styles=name != "chart", **_files(name))
+    component(key=key or name, **settings)

@@ -1,6 +1,5 @@
 """Putting findings, tables and charts on a page. All plain text is escaped here."""
 
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TypeVar
@@ -8,20 +7,17 @@ from typing import TypeVar
 import pandas as pd
 import streamlit as st
 
-from bjapp import screen, state
+from bjapp import charts, state
 from bjcore.errors import UserError
 from bjcore.findings import Finding, Fix
 from bjcore.present.canvas import Figure
 from bjcore.present.equation import Equation
-from bjcore.present.narrow import for_narrow_screen
 from bjcore.present.primers import PRIMERS
 from bjcore.present.text import for_markdown
 
 Subject = TypeVar("Subject")
 _ICONS = {"good": "check_circle", "note": "info", "warning": "warning"}
 _COLOURS = {"good": "green", "note": "blue", "warning": "orange"}
-_SENDING_SECONDS = 0.015
-_CHART_CONFIG = {"displaylogo": False, "modeBarButtons": [["resetScale2d", "toImage"]]}
 
 
 def problem(message: str) -> None:
@@ -95,23 +91,13 @@ def long_table(frame: pd.DataFrame) -> None:
 
 
 def chart(
-    figure: Figure, key: str, description: str, on_click: Callable[[], None] | None = None
+    figure: Figure, key: str, description: str, on_click: Callable[[int], None] | None = None
 ) -> None:
     """Show a figure, with a description for screen readers."""
-    if not figure["data"]:
+    if figure["data"]:
+        charts.draw(figure, key, description, on_click)
+    else:
         caption("These values never change, so there is nothing to draw.")
-        return
-    narrow = screen.is_narrow()
-    st.plotly_chart(
-        for_narrow_screen(figure) if narrow else figure,
-        key=key,
-        config=_CHART_CONFIG | ({"displayModeBar": False} if narrow else {}),
-        alt=description,
-        on_select=on_click or "ignore",
-        selection_mode="points",
-    )
-    # The server's sender needs the interpreter's lock, and else gets it only as the script ends.
-    time.sleep(_SENDING_SECONDS)
 
 
 def equation(written: Equation) -> None:

@@ -25,14 +25,11 @@ _SHAPES: list[Shape] = ["pulse", "step", "ramp"]
 def clickable_chart(analysis: Analysis, figure: Figure) -> None:
     """Show the series. A click adds that period to the new event's dates."""
 
-    def take_click() -> None:
-        dates = iso_labels(series_of(analysis).index)
-        points = st.session_state["events_chart"].selection.points
-        clicked = [dates[point["customdata"]] for point in points if "customdata" in point]
-        offered = [date for date in clicked if date in period_choices(analysis)]
-        st.session_state["event_dates"] = list(
-            dict.fromkeys([*st.session_state.get("event_dates", []), *offered])
-        )
+    def take_click(position: int) -> None:
+        date = iso_labels(series_of(analysis).index)[position]
+        chosen = st.session_state.get("event_dates", [])
+        if date in period_choices(analysis) and date not in chosen:
+            st.session_state["event_dates"] = [*chosen, date]
 
     show.chart(figure, "events_chart", "The series with its events and outliers", take_click)
 

@@ -78,7 +78,8 @@ def chosen_models(analysis: Analysis) -> tuple[ChosenModel, ...]:
 
 def _on_timeline_of(own: Analysis, whole: Analysis) -> Analysis:
     """Read a sparse series by the catalogue's periods, if it can be, and not by longer ones."""
-    for name in ("freq", "gaps"):
+    # In a wide table each column fills its gaps as it would alone.
+    for name in ("freq",) if own.by == (EACH_COLUMN,) else ("freq", "gaps"):
         wanted = getattr(reading_of(whole).options, name)
         pinned = replace(own, reading=replace(own.reading, **{name: wanted}))
         with suppress(UserError):

@@ -229,7 +229,6 @@ def events_view(analysis: Analysis) -> Figure:
     ):
         if shown := [int(at) for at in places if at < len(series)]:
             points = series.iloc[shown]
-            steady = {"unselected": {"marker": {"opacity": 1}}, "customdata": shown}
             panel.add(
                 positions(points.index),
                 points.to_numpy(),
@@ -237,7 +236,7 @@ def events_view(analysis: Analysis) -> Figure:
                 name != "Actual",
                 mode="markers",
                 marker=marker,
-                **steady,
+                customdata=shown,
             )
     return canvas.finished()
 

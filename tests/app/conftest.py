@@ -1,4 +1,5 @@
 import pytest
+from plotly.graph_objects import Figure
 from streamlit.testing.v1 import AppTest
 
 from bjapp.launcher import app_script
@@ -47,5 +48,8 @@ class App:
 
 
 @pytest.fixture
-def app():
+def app(monkeypatch):
+    # The app sends its figures unchecked, for speed, so Plotly's own validation runs here.
+    monkeypatch.setattr("bjapp.charts.to_json_plotly", lambda figure: Figure(figure).to_json())
+    monkeypatch.setattr("bjapp.charts._HEAD_START", 0)
     return lambda page, analysis=None: App(page, analysis)

@@ -77,7 +77,8 @@ class Visitor:
         self.page.wait_for_function(
             """() => {
                 const app = document.querySelector('[data-test-script-state="notRunning"]');
-                const busy = document.querySelector('[data-stale=true], [data-testid=stSkeleton]');
+                const busy = document.querySelector(
+                    '[data-stale=true], [data-testid=stSkeleton], .chart:empty');
                 if (!app || busy || !document.querySelector('h1')) return window.idleSince = 0;
                 window.idleSince ||= performance.now();
                 return performance.now() - window.idleSince > 350;

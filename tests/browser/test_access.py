@@ -1,4 +1,4 @@
-"""On a phone, and by keyboard alone."""
+"""On any screen, in both themes, and by keyboard alone."""
 
 from playwright.sync_api import expect
 
@@ -41,3 +41,21 @@ def test_the_keyboard_leads_from_the_welcome_to_a_download(visitor):
     with visitor.page.expect_download() as started:
         visitor.page.keyboard.press("Enter")
     assert started.value.suggested_filename == "Passengers_forecast.csv"
+
+
+def test_a_chart_is_redrawn_in_place_and_follows_the_theme_and_the_window(visitor):
+    chart = visitor.press("Airline").go("Forecast").main.get_by_role("figure")
+    expect(chart.locator(".scatterlayer .point")).to_have_count(12)
+    picture = chart.locator(".main-svg").first.element_handle()
+    visitor.slide("Months ahead", 2)
+    expect(chart.locator(".scatterlayer .point")).to_have_count(14)
+    assert picture.evaluate("picture => picture.isConnected")
+
+    expect(chart.locator(".main-svg").first).to_have_css("background-color", "rgb(255, 255, 255)")
+    visitor.page.emulate_media(color_scheme="dark")
+    app = visitor.page.get_by_test_id("stApp")
+    expect(app).not_to_have_css("background-color", "rgb(255, 255, 255)")
+    dark = app.evaluate("app => getComputedStyle(app).backgroundColor")
+    expect(chart.locator(".main-svg").first).to_have_css("background-color", dark)
+    visitor.page.set_viewport_size({"width": 1000, "height": 768})
+    visitor.page.wait_for_function("picture => picture.clientWidth < 600", arg=picture)
