@@ -44,7 +44,7 @@ def _navigation(page: Page, can_go_on: bool) -> None:
         state.change(blend=True)
         st.switch_page(STEPS[-1].script)
     if page.next and st.button(
-        "Next",
+        "Next" if page in STEPS else f"Next: {PAGES[page.next].title}",
         type="primary",
         disabled=not can_go_on,
         icon=":material/arrow_forward:",

@@ -103,7 +103,11 @@ def _seasonal_finding(spec: Spec, spikes: Spikes) -> Finding:
         message = "Nothing at the seasonal lags is strong enough to need a seasonal term."
     at_seasons = spikes.correlogram.acf[spec.period - 1 :: spec.period][:3]
     bars = [f"{r:+.2f} at lag {spec.period * (k + 1)}" for k, r in enumerate(at_seasons)]
-    return Finding("note", message, f"ACF {', '.join(bars)}." if bars else "")
+    evidence = f"ACF {', '.join(bars)}." if bars else ""
+    marked = (lag for f in spec.factors if f.name == "sma" and not big_p for lag in f.lags)
+    if inside := [lag for lag in marked if abs(spikes.acf_scores[lag - 1]) <= SIGNIFICANT]:
+        evidence += f" The band hides {_name_lags(inside)}, but less will do at a seasonal lag."
+    return Finding("note", message, evidence)
 
 
 def _caveats(spikes: Spikes) -> list[Finding]:

@@ -14,6 +14,7 @@ from bjcore.present.text import decimals_for, number
 from bjcore.select.backtest import Backtest
 
 A_TIE = 0.02  # errors within this share of each other count as the same
+_OUTCLASSED = 1 / 3  # a naive line this far behind would squash the others, so it starts hidden
 
 
 def _lead_groups(backtest: Backtest) -> dict[str, slice]:
@@ -138,5 +139,7 @@ def backtest_chart(backtest: Backtest) -> Figure:
         )
         colour, width = (SERIES_COLOURS[at - 1], 1.6) if at else (BLUE, 3.0)
         panel.line(errors, name, colour, dash=DASHES[at], width=width, legend=True)
+        if name == "Naive" and _relative_error(backtest, name) < _OUTCLASSED:
+            canvas.figure["data"][-1]["visible"] = "legendonly"
     panel.y_axis["rangemode"] = "tozero"
     return canvas.finished()
