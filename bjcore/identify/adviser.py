@@ -106,7 +106,7 @@ def _seasonal_finding(spec: Spec, spikes: Spikes) -> Finding:
     evidence = f"ACF {', '.join(bars)}." if bars else ""
     marked = (lag for f in spec.factors if f.name == "sma" and not big_p for lag in f.lags)
     if inside := [lag for lag in marked if abs(spikes.acf_scores[lag - 1]) <= SIGNIFICANT]:
-        evidence += f" The band hides {_name_lags(inside)}, but less will do at a seasonal lag."
+        evidence += f" A seasonal bar counts even inside the band, as at {_name_lags(inside)}."
     return Finding("note", message, evidence)
 
 
