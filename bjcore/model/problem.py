@@ -18,6 +18,11 @@ _MOST_PULSE_CELLS = 5_000_000
 _ROUNDING = 1e-14  # relative to the transformed values
 
 
+def gap_costs(unknown: int, reach: int, run_in: int) -> tuple[float, float]:
+    """Return the work a period that unknown values cost as pulses, and in the Kalman filter."""
+    return unknown * (reach + unknown + 40), (reach + run_in) ** 2 / 2
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """What models with the same transform, differences and regressors have in common.
@@ -94,8 +99,8 @@ class Problem:
                 f"With {count:,} unknown values, conditional least squares is too slow. "
                 "Use exact maximum likelihood."
             )
-        cheaper = count * (reach + count + 40) < (reach + self.run_in) ** 2 / 2
-        if affordable and (conditional or cheaper):
+        by_pulses, by_filter = gap_costs(count, reach, self.run_in)
+        if affordable and (conditional or by_pulses < by_filter):
             return self.pulsed_sample
         return self.filtered_sample
 

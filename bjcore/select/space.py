@@ -11,10 +11,12 @@ from bjcore.errors import SpecError
 from bjcore.model.checks import finite_number, whole_number
 from bjcore.model.edits import constants_to_try
 from bjcore.model.observations import Observations
+from bjcore.model.problem import gap_costs
 from bjcore.model.spec import LONGEST_LAG, Spec
 
 Shape = tuple[int, int]  # AR and MA orders
 CRITERIA = {"aic": "AIC", "aicc": "AICc", "bic": "BIC"}
+_MOST_GAP_WORK = 2e8  # in one pass; a search then takes some minutes
 _CEILINGS = {
     "max_p": 8,
     "max_q": 8,
@@ -106,6 +108,23 @@ def _groups(
     )
 
 
+def _against_seasonal_terms(data: Observations, period: int) -> str | None:
+    """Say why a search cannot try seasonal terms or differences, if it cannot."""
+    unknown = np.isnan(data.values)
+    unknown = unknown[unknown.argmin() :]
+    n, gaps = len(unknown), int(unknown.sum())
+    if n - gaps < period + max(6, period // 2):
+        return f"{n - gaps} values are too few for seasonal terms at period {period}."
+    if 3 * period >= LONGEST_LAG:
+        return f"Period {period} is too long for seasonal terms. Give Fourier terms for it."
+    if n * min(gap_costs(gaps, period, period)) > _MOST_GAP_WORK:
+        return (
+            f"With {gaps:,} unknown values, a search of seasonal terms at period {period} would "
+            "take too long. Give Fourier terms for it, or fit one seasonal model."
+        )
+    return None
+
+
 def space_for(data: Observations, template: Spec, bounds: Bounds) -> Space:
     """Return the space for models with the period and inputs of `template`."""
     known, period, notes = data.values[~np.isnan(data.values)], template.period, []
@@ -115,12 +134,9 @@ def space_for(data: Observations, template: Spec, bounds: Bounds) -> Space:
         powers = (None,) if None in powers else (max(power or 0.0 for power in powers),)
         notes.append("The series has zero or negative values, so transforms were not compared.")
     data.check_domain(powers[0])
-    enough, within_reach = len(known) >= period + max(6, period // 2), 3 * period < LONGEST_LAG
-    seasonal = period > 1 and enough and within_reach
-    if not within_reach:
-        notes.append(f"Period {period} is too long for seasonal terms. Give Fourier terms for it.")
-    elif period > 1 and not enough:
-        notes.append(f"{len(known)} values are too few for seasonal terms at period {period}.")
+    obstacle = _against_seasonal_terms(data, period) if period > 1 else None
+    notes += [obstacle] if obstacle else []
+    seasonal = period > 1 and not obstacle
     groups = _groups(template, powers, bounds.max_d, bounds.max_seasonal_d if seasonal else 0)
     shapes = bounds._seasonal_shapes() if seasonal else [(0, 0)]
     return Space(groups, bounds._regular_shapes(), shapes, tuple(notes))

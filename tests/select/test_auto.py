@@ -118,3 +118,11 @@ def test_the_weights_of_two_families_worked_by_hand():
     aicc = -2 * np.array(logliks) + 2 * k * n / (n - k - 1)
     weights = np.exp((aicc.min() - aicc) / 2 / (n / 6))
     assert_allclose(np.sort(tried["weight"]), np.sort(weights / weights.sum()), atol=1e-3)
+
+
+def test_a_long_season_with_many_gaps_is_left_out_of_the_search_with_a_note():
+    values = np.random.default_rng(0).normal(size=2400)
+    values[1::5] = np.nan
+    found = bjcore.auto(values, 336)
+    assert "480 unknown values" in found.notes[1]
+    assert not any(any(spec.seasonal) for spec in found.candidates["spec"])
