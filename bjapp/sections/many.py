@@ -20,7 +20,7 @@ from bjcore.analysis.batch import (
 )
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.forecasting import horizon_of
-from bjcore.data.catalogue import EACH_COLUMN
+from bjcore.data.catalogue import EACH_COLUMN, Labels, series_name
 from bjcore.errors import DataError
 from bjcore.present import many as present
 from bjcore.present.handover.formats import REPORTS
@@ -87,11 +87,30 @@ def progress(run: Run) -> None:
         st.button("Stop", icon=":material/stop:", on_click=run.stop, help="What is done is kept.")
 
 
+def _open(labels: Labels) -> None:
+    state.update(lambda analysis: with_series_open(analysis, labels))
+    st.switch_page(STEPS[0].script)
+
+
+def _finder(outcomes: list[Outcome]) -> None:
+    """Open a series by name, since the table's buttons do not answer to the keyboard."""
+    label = "Open a series, to choose its model"
+    st.selectbox(
+        label,
+        [each.labels for each in outcomes],
+        index=None,
+        format_func=series_name,
+        placeholder=label,
+        label_visibility="collapsed",
+        key="found",
+        on_change=lambda: _open(st.session_state["found"]),
+        width=300,
+    )
+
+
 def _table(outcomes: list[Outcome]) -> None:
     def open_series() -> None:
-        labels = outcomes[st.session_state["opened"]["row"]].labels
-        state.update(lambda analysis: with_series_open(analysis, labels))
-        st.switch_page(STEPS[0].script)
+        _open(outcomes[st.session_state["opened"]["row"]].labels)
 
     table = present.summary_table(outcomes)
     table.insert(0, "Open", "Open")
@@ -118,6 +137,7 @@ def results(analysis: Analysis, run: Run) -> None:
     show.answer(present.many_answer(analysis, outcomes))
     _table(present.ranked(outcomes))
     with st.container(horizontal=True, vertical_alignment="center"):
+        _finder(outcomes)
         st.download_button(
             "Download CSV",
             lambda: present.many_csv(analysis, outcomes),
@@ -132,7 +152,7 @@ def results(analysis: Analysis, run: Run) -> None:
             REPORTS[".xlsx"].media_type,
             on_click="ignore",
         )
-        st.caption("Open a series to choose its model. Events and indicators are not used here.")
+        st.caption("Events and indicators are not used here.")
     if len(outcomes) == len(run.catalogue):
         show.chart(
             present.sums_chart(analysis, outcomes),

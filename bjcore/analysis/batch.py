@@ -12,6 +12,7 @@ from bjcore.analysis.forecasting import horizon_of
 from bjcore.analysis.memory import READING, remembered
 from bjcore.analysis.series import reading_of, table_of
 from bjcore.data.catalogue import EACH_COLUMN, Catalogue, Labels
+from bjcore.data.roles import dating_columns
 from bjcore.errors import UserError
 from bjcore.model.forecast import checked_horizon
 from bjcore.select.many import Outcome, Settings, forecast_item
@@ -37,9 +38,9 @@ def with_grouping(analysis: Analysis, by: tuple[str, ...]) -> Analysis:
 
 def groupings_of(analysis: Analysis) -> dict[str, str]:
     """Return the ways to tell the file's series apart, with their titles."""
-    whole = reading_of(whole_file(analysis))
-    taken = (whole.options.date, whole.options.value)
-    names = {name: name for name in table_of(analysis).columns if name not in taken}
+    whole, table = reading_of(whole_file(analysis)), table_of(analysis)
+    taken = {*dating_columns(table, str(whole.options.date)), whole.options.value}
+    names = {name: name for name in table.columns if name not in taken}
     names |= {EACH_COLUMN: "Every column of numbers"} if len(whole.value_columns) > 1 else {}
     return names | {name: name for name in analysis.by if name not in names}
 

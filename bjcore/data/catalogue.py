@@ -13,6 +13,7 @@ from bjcore.data.parts import combination
 from bjcore.data.periods import known_span
 from bjcore.data.reading import Reading
 from bjcore.data.table import Table
+from bjcore.data.totals import summing_columns
 from bjcore.data.vocabulary import TOTAL, folded
 from bjcore.data.wording import quoted
 from bjcore.errors import DataError
@@ -52,14 +53,18 @@ class Catalogue:
         return self.by == (EACH_COLUMN,)
 
     @cached_property
-    def _columns(self) -> list[str]:
-        """The columns that hold the series' values."""
+    def _columns(self) -> dict[str, Floats]:
+        """The columns that hold the series' values, each combined over all the rows in use."""
+        parts = self.reading.parts
         names = [
             name
             for name in (self.reading.value_columns if self._is_wide else ())
             if not roles.names_label(name) and not re.fullmatch(TOTAL, name, re.IGNORECASE)
-        ]
-        return names or [str(self.reading.options.value)]
+        ] or [str(self.reading.options.value)]
+        rows = np.arange(len(parts.placement.rows))
+        columns = {name: parts.series(name, rows) for name in names}
+        totals = summing_columns(columns) if len(columns) > 2 else []
+        return {name: values for name, values in columns.items() if name not in totals}
 
     @cached_property
     def _groups(self) -> dict[Labels, Ints]:
@@ -95,15 +100,8 @@ class Catalogue:
         return map(self.item, self._groups)
 
     @cached_property
-    def _whole_columns(self) -> dict[str, Floats]:
-        """Each column's series over all the rows in use."""
-        parts = self.reading.parts
-        rows = np.arange(len(parts.placement.rows))
-        return {name: parts.series(name, rows) for name in self._columns}
-
-    @cached_property
     def _sum(self) -> Floats:
-        columns = np.array(list(self._whole_columns.values()))
+        columns = np.array(list(self._columns.values()))
         return np.where(np.isnan(columns).all(axis=0), np.nan, np.nansum(columns, axis=0))
 
     @cached_property
@@ -125,8 +123,9 @@ class Catalogue:
     def item(self, labels: Labels) -> Item:
         """Read one series."""
         if self._is_wide:
-            return self._item(labels, self._whole_columns[labels[0]])
-        return self._item(labels, self.reading.parts.series(self._columns[0], self._groups[labels]))
+            return self._item(labels, self._columns[labels[0]])
+        value = str(self.reading.options.value)
+        return self._item(labels, self.reading.parts.series(value, self._groups[labels]))
 
     def total(self) -> Item:
         """Read the sum of all the series."""

@@ -161,10 +161,14 @@ def read_moments(table: Table, date: str, options: ReadOptions) -> Moments:
     return moments
 
 
+def dating_columns(table: Table, date: str) -> set[str]:
+    """Return the date column, the parts that it was joined from, and any other joined one."""
+    joins = set(filter(None, (table.joined, table.doubtful)))
+    return {date, *joins, *(parts_of(date) if date in joins else ())}
+
+
 def _numeric_columns(table: Table, date: str) -> list[str]:
-    """Return the columns of numbers that are no part of the date."""
-    joins = (table.joined, table.doubtful)
-    dating = {date, *joins, *(parts_of(date) if date in joins else ())}
+    dating = dating_columns(table, date)
     return [name for name, cells in table.cells.items() if name not in dating and is_numeric(cells)]
 
 

@@ -1,9 +1,10 @@
-"""Find the rows that add up other rows of the same date, and so would count twice."""
+"""Find the rows and columns that add up others of the same date, and so would count twice."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
+import pyarrow as pa
 
 from bjcore.arrays import Flags, Floats, Ints
 from bjcore.data.column import Column, matching
@@ -63,6 +64,19 @@ def summed_totals(
     message = f"Left out {counted(int(totals.sum()), 'row')} of totals: {listed(names)}."
     evidence = "Their values are the sum of other rows'. Filter on such a label to use it alone."
     return totals, [Finding("note", message, evidence)]
+
+
+def summing_columns(columns: Mapping[str, Floats]) -> list[str]:
+    """Find the columns that are named like a total, as "All regions" is, and add up others."""
+    names, sums = list(columns), np.nan_to_num(np.array(list(columns.values()))).T
+    hinted = np.flatnonzero(matching(pa.array(names), TOTAL_HINT)).tolist()
+    found = []
+    for at in sorted(hinted, key=lambda at: np.abs(sums[:, at]).sum()):
+        shown = sums[sums[:, at] != 0][-_DATES_EXAMINED:]
+        if len(shown) >= 3 and _is_total(shown, at, hinted=True):
+            sums[:, at] = 0  # so that a grand total is the sum of what is left
+            found.append(names[at])
+    return found
 
 
 def _summing_labels(cells: Column, dates: Ints, values: Floats) -> Iterator[int]:

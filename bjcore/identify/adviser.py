@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bjcore.arrays import Floats
 from bjcore.data.wording import listed
 from bjcore.findings import Finding
 from bjcore.identify.matching import Matcher
@@ -90,23 +91,29 @@ def _reason(spikes: Spikes, p: int, q: int) -> str:
     return "No low lag stands out, so no ordinary AR or MA term is needed."
 
 
+def _seasonal_cutoff(function: str, scores: Floats, lags: Sequence[int]) -> str:
+    if all(abs(scores[lag - 1]) > SIGNIFICANT for lag in lags):
+        return f"At the seasonal lags the {function} spikes at {_name_lags(lags)} and cuts off"
+    return (
+        f"At the seasonal lags, where a bar inside the band can count, the {function} cuts off "
+        f"after lag {lags[-1]}"
+    )
+
+
 def _seasonal_finding(spec: Spec, spikes: Spikes) -> Finding:
     big_p, _, big_q = spec.seasonal
-    lags = {f.side: _name_lags(f.lags) for f in spec.factors if f.name in ("sar", "sma")}
+    lags = {f.side: f.lags for f in spec.factors if f.name in ("sar", "sma")}
     if big_p and big_q:
         message = "At the seasonal lags both functions tail off: a seasonal AR and MA term."
     elif big_q:
-        message = f"At the seasonal lags the ACF spikes at {lags['ma']} and cuts off: seasonal MA."
+        message = f"{_seasonal_cutoff('ACF', spikes.acf_scores, lags['ma'])}: seasonal MA."
     elif big_p:
-        message = f"At the seasonal lags the PACF spikes at {lags['ar']} and cuts off: seasonal AR."
+        message = f"{_seasonal_cutoff('PACF', spikes.pacf_scores, lags['ar'])}: seasonal AR."
     else:
         message = "Nothing at the seasonal lags is strong enough to need a seasonal term."
     at_seasons = spikes.correlogram.acf[spec.period - 1 :: spec.period][:3]
     bars = [f"{r:+.2f} at lag {spec.period * (k + 1)}" for k, r in enumerate(at_seasons)]
     evidence = f"ACF {', '.join(bars)}." if bars else ""
-    marked = (lag for f in spec.factors if f.name == "sma" and not big_p for lag in f.lags)
-    if inside := [lag for lag in marked if abs(spikes.acf_scores[lag - 1]) <= SIGNIFICANT]:
-        evidence += f" A seasonal bar counts even inside the band, as at {_name_lags(inside)}."
     return Finding("note", message, evidence)
 
 

@@ -81,8 +81,6 @@ def grouping_answer(analysis: Analysis) -> Finding:
     groupings, table = groupings_of(analysis), table_of(analysis)
     each = "Each gets the automatic blend."
     for name in groupings:
-        if name == table.doubtful:
-            continue
         if name == EACH_COLUMN:
             message = "Each column of numbers can be a series."
         elif table.cells[name].is_worded and (count := len(table.labels(name))) > 1:

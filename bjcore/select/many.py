@@ -81,7 +81,7 @@ def _caveat(item: Item, known: Floats) -> str:
     if len(known) < _SHORT:
         return f"Short or new: with {len(known)} values only simple models fit."
     if item.lag:
-        return f"It has no value for the last {counted(item.lag, 'period')}."
+        return f"It ends {counted(item.lag, 'period')} before the file does."
     return "Many periods are unknown." if len(known) < 0.7 * len(item.values) else ""
 
 

@@ -39,6 +39,15 @@ def test_newbolds_model_is_among_the_candidates():
     assert Spec((0, 1, 2), (0, 1, 2), 12, subset={"sma": (2,)}) in candidates("newbold")
 
 
+@pytest.mark.parametrize(("theta", "is_spike"), [(-0.8, True), (-0.35, False)])
+def test_a_seasonal_bar_is_called_a_spike_only_outside_the_band(theta, is_spike):
+    # statsmodels gives −0.45 and −0.26 at lag 12, where Bartlett's band is 0.33.
+    acf = arma_acf([1, -0.8], [1, *[0] * 11, theta], 37)[1:]
+    advice = advise(Correlogram(acf, 150), Spec(seasonal=(0, 1, 0), period=12))
+    assert advice.findings[0].message.endswith("seasonal MA.")
+    assert ("spikes at lag 12" in advice.findings[0].message) == is_spike
+
+
 def test_youngs_ar2_is_the_first_candidate():
     assert candidates("young")[0].order == (2, 0, 0)
 

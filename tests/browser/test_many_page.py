@@ -17,3 +17,14 @@ def test_run_click_elsewhere_stop_and_open_a_series(visitor, tmp_path):
     assert visitor.settle().download("Download CSV").startswith(b"series,date,forecast,lo80")
     visitor.main.get_by_test_id("stDataFrame").click(position={"x": 30, "y": 50}, delay=150)
     expect(visitor.main).to_contain_text("Kept the rows where Product is P0")
+
+
+def test_a_series_opens_by_keyboard(visitor, tmp_path):
+    (tmp_path / "shop.csv").write_bytes(catalogue_csv(4))
+    visitor.upload(tmp_path / "shop.csv").go("Many series").press("Use that").press("Forecast 4")
+    finder = visitor.page.get_by_role("combobox", name="Open a series")
+    finder.press_sequentially("P00002")
+    expect(visitor.page.get_by_role("option")).to_have_count(1)
+    finder.press("Enter")
+    expect(visitor.main).to_contain_text("Kept the rows where Product is P00002")
+    expect(visitor.go("Many series").page.get_by_role("combobox", name="Open a")).to_be_empty()

@@ -16,6 +16,7 @@ from bjcore import Spec
 from bjcore.analysis.batch import (
     Run,
     catalogue_of,
+    groupings_of,
     settings_of,
     with_chosen_models,
     with_series_open,
@@ -99,6 +100,19 @@ def test_one_column_a_product(run, tmp_path):
     table = table_of(run(path, "--by"))
     assert list(table["series"].unique()) == ["North", "South"]
     assert table[12:].drop(columns="series").equals(table_of(run(path, "--value", "South")))
+
+
+def test_a_column_is_left_out_only_if_both_its_name_and_its_values_are_a_totals():
+    north, south = airline().to_numpy(), airline().to_numpy()[::-1]
+    others = {"South": south, "Total sales": north + south, "All Saints": north % 17}
+    wide = Analysis(Source("a.csv", csv_of(north, "North", **others))).changed(by=("*",))
+    assert [item.labels for item in catalogue_of(wide)] == [("North",), ("South",), ("All Saints",)]
+
+
+def test_the_parts_of_the_date_are_not_offered_to_tell_series_apart():
+    rows = [f"2024,{month},{shop},{month * 7}" for month in range(1, 13) for shop in "AB"]
+    content = "\n".join(["Year,Month,Shop,Sales", *rows]).encode()
+    assert list(groupings_of(Analysis(Source("a.csv", content)))) == ["Shop"]
 
 
 def test_columns_are_forecast_from_the_last_value_of_any(run, tmp_path):
