@@ -66,6 +66,12 @@ class Catalogue:
         totals = summing_columns(columns) if len(columns) > 2 else []
         return {name: values for name, values in columns.items() if name not in totals}
 
+    @property
+    def left_out(self) -> list[str]:
+        """The columns of numbers that hold totals or labels, where each column is a series."""
+        offered = self.reading.value_columns if self._is_wide else ()
+        return [name for name in offered if name not in self._columns]
+
     @cached_property
     def _groups(self) -> dict[Labels, Ints]:
         """Each series' positions among the rows in use. Labels match as filters do."""

@@ -8,6 +8,7 @@ from bjcore.analysis.choices import Analysis
 from bjcore.analysis.series import table_of
 from bjcore.data.catalogue import EACH_COLUMN, series_name
 from bjcore.data.timeline import future_index, iso_labels
+from bjcore.data.wording import listed, quoted
 from bjcore.findings import Finding, Fix
 from bjcore.present.canvas import GREEN, ORANGE, Canvas, Figure
 from bjcore.present.handover.workbook import sheets_bytes
@@ -101,6 +102,8 @@ def many_answer(analysis: Analysis, outcomes: list[Outcome]) -> Finding:
     message = f"{done} series are done, and {needy:,} {'needs' if needy == 1 else 'need'} a look"
     blank = sum(np.isnan(each.forecast[0, 0]) for each in outcomes)
     message += f", {blank:,} of them without a forecast." if blank else "."
+    if left_out := catalogue_of(analysis).left_out:
+        message += f" Left out as totals or labels: {listed([quoted(name) for name in left_out])}."
     if len(outcomes) < count or not catalogue_of(analysis).adds_up:
         return Finding("note", message)
     parts, whole = sums_table(analysis, outcomes).sum(skipna=False)

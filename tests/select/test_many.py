@@ -97,8 +97,9 @@ def test_one_column_a_product(run, tmp_path):
     path.write_bytes(
         csv_of(airline().to_numpy(), "North", South=airline().to_numpy()[::-1], Total=1)
     )
-    table = table_of(run(path, "--by"))
+    table = table_of(output := run(path, "--by"))
     assert list(table["series"].unique()) == ["North", "South"]
+    assert "Left out as totals or labels: “Total”." in output.err
     assert table[12:].drop(columns="series").equals(table_of(run(path, "--value", "South")))
 
 
