@@ -48,7 +48,9 @@ def draw(
     figure = for_narrow_screen(figure) if narrow else figure
     data = {
         "figure": to_json_plotly(figure),
-        "config": _CONFIG | ({"displayModeBar": False} if narrow else {}),
+        "config": _CONFIG
+        | {"toImageButtonOptions": {"filename": description, "scale": 2}}
+        | ({"displayModeBar": False} if narrow else {}),
         "description": description,
         "clickable": on_click is not None,
         "library": _library_address(),

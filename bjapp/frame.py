@@ -14,19 +14,28 @@ from bjcore.analysis.choices import Analysis
 from bjcore.analysis.project import SUFFIX
 from bjcore.present.text import for_markdown
 
-_PREPARING = "Preparing the engine. After installing, this takes about half a minute, once."
+_PREPARING = "Preparing the engine. After installing, this takes up to a minute, once."
 _WARNING = ":material/warning:"
 # The default margins would leave a 1366-pixel screen too little for the charts.
 _STYLE = """<style>
 .stMainBlockContainer { padding-inline: clamp(1rem, 2.6vw, 5rem); max-width: 110rem; }
 .stMain .katex-display { margin: 0 0 0.5rem; overflow: auto hidden; padding-block: 0.2rem; }
-:has(> [class*="st-key-hidden"]) { display: none; }
+:has(> [class*="st-key-hidden"]), .plotly-notifier { display: none; }
 .stMain h1:focus { outline: none; }
+.st-key-model_map .stColumn { min-width: 0; }
+@media (min-width: 641px) {
+  .st-key-first_screen > * > * > :first-child { flex: 1 1 20rem; min-width: 0; }
+  .st-key-first_screen > * > * > :last-child { flex: 0 0 max(15.5rem, 25% - 1rem); }
+}
 @media (max-width: 640px) {
-  .stHorizontalBlock > :has(.stAlert), .stHorizontalBlock > :has(h1) { min-width: 100%; }
+  .stHorizontalBlock > :has(.stAlert), .stHorizontalBlock > :has(h1),
+  :has(> [class*="st-key-finding"]) { min-width: 100%; }
+  .st-key-model_map button { padding-inline: 0; }
+  .st-key-model_map p { font-size: 0.75rem; }
   .stTable { overflow-x: auto; }
   .stTable :is(th, td) { padding-inline: 0.2rem; }
   .stTable p { font-size: 0.8rem; }
+  .stHorizontalBlock:has(h1) .stButtonGroup button { padding-inline: 0.5rem; }
   .stMain .katex-display > .katex { white-space: normal; text-align: left; }
 }
 </style>"""
@@ -131,5 +140,5 @@ def step(name: str) -> Iterator[Analysis]:
 def first_screen() -> tuple[DeltaGenerator, DeltaGenerator, DeltaGenerator]:
     """Return the places of a step's answer, chart and controls."""
     top = st.container()
-    picture, controls = st.columns([3, 1], gap="medium")
+    picture, controls = st.container(key="first_screen").columns([3, 1], gap="medium")
     return top, picture, controls

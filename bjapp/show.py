@@ -69,7 +69,8 @@ def findings(items: Iterable[Finding], key: str) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             icon = f":{_COLOURS[item.level]}[:material/{_ICONS[item.level]}:]"
             evidence = f" :gray[{for_markdown(item.evidence)}]" if item.evidence else ""
-            place = st.container() if item.fix else st  # a container shrinks to leave it room
+            # A container shrinks to leave the button room.
+            place = st.container(key=f"finding_{key}_{at}") if item.fix else st
             place.markdown(f"{icon} {for_markdown(item.message)}{evidence}", width="stretch")
             if item.fix:
                 fix_button(item.fix, f"{key}_{at}")

@@ -16,10 +16,10 @@ with frame.page("data", needs_engine=False):
     elif analysis is None:
         loading.welcome()
     else:
-        with st.container(horizontal=True, vertical_alignment="center"):
+        top, picture, controls = frame.first_screen()
+        with top, st.container(horizontal=True, vertical_alignment="center"):
             show.answer(data_answer(analysis))
             loading.other_data(analysis)
-        picture, controls = st.columns([3, 1], gap="medium")
         with controls:
             data.series_controls(analysis)
         with picture:

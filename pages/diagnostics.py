@@ -5,12 +5,12 @@ import streamlit as st
 from bjapp import frame, show
 from bjapp.sections import diagnostics
 from bjapp.steps import PAGES
-from bjcore.analysis.modelling import verdict_of
+from bjcore.present.doubts import diagnostics_answer
 from bjcore.present.views import diagnostics_view
 
 with frame.step("diagnostics") as analysis, show.explained():
     with st.container(horizontal=True, vertical_alignment="center"):
-        show.answer(verdict_of(analysis))
+        show.answer(diagnostics_answer(analysis))
         if st.button("Identify again", icon=":material/replay:"):
             st.switch_page(PAGES["identification"].script)
     show.chart(diagnostics_view(analysis), "residuals", "Six views of the residuals")

@@ -28,4 +28,4 @@ tabs = {
     "Sum of squares": estimation.contour,
     "Hold coefficients": model_options.held_coefficients,
 }
-show.tabs("estimation", analysis, tabs)
+show.tabs("estimation", analysis, tabs, advice=("Findings",))

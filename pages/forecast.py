@@ -7,6 +7,7 @@ from bjapp.sections import backtest, forecast, judgement
 from bjcore.analysis.forecast_notes import data_doubts, forecast_notes
 from bjcore.errors import UserError
 from bjcore.present.answers import forecast_answer, holdout_answer
+from bjcore.present.doubts import model_doubts, worst_outlier
 from bjcore.present.views import forecast_view
 
 with frame.step("forecast") as analysis:
@@ -18,7 +19,8 @@ with controls, show.explained():
 with top, show.explained():
     show.answer(forecast_answer(analysis))
     with picture:
-        show.findings([*data_doubts(analysis), *forecast_notes(analysis)], "forecast_note")
+        doubts = [*data_doubts(analysis), *worst_outlier(analysis), *model_doubts(analysis)]
+        show.findings([*doubts, *forecast_notes(analysis)], "forecast_note")
     with controls:
         forecast.downloads(analysis)
         if trial := holdout_answer(analysis):

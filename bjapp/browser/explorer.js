@@ -88,6 +88,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
   let shown = data.frame;
   const draw = (frame = shown) => {
     shown = frame;
+    if (!root.clientWidth) return; // the page is being left
     part("equation").textContent = frame.equation;
     part("status").textContent = frame.status;
     drawPath(part("path"), frame, data.colours);

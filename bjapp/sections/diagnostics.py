@@ -5,15 +5,16 @@ import streamlit as st
 from bjapp import show, state
 from bjcore.analysis.choices import Analysis, KeptModel
 from bjcore.analysis.comparing import comparison_of, with_model_restored
-from bjcore.analysis.modelling import diagnosis_of, failed_checks_of
+from bjcore.analysis.modelling import diagnosis_of
 from bjcore.analysis.series import period_of, series_of
 from bjcore.present import diagnostics_depth as depth
+from bjcore.present.doubts import check_findings
 from bjcore.present.text import for_markdown
 
 
 def tests(analysis: Analysis) -> None:
     """List the failed checks with their remedies, then every test."""
-    show.findings(failed_checks_of(analysis), "failed")
+    show.findings(check_findings(analysis), "failed")
     show.table(depth.tests_table(diagnosis_of(analysis)))
 
 

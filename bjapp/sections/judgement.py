@@ -14,28 +14,33 @@ from bjcore.present.answers import override_findings
 from bjcore.present.review import review_findings, review_table
 
 
+def _override(new: list[Override]) -> None:
+    state.update(lambda old: with_overrides(old, new))
+    st.session_state.update(override_dates=[], override_amount=None, override_reason="")
+
+
 def overrides(analysis: Analysis) -> None:
     """Take overrides with their reasons, and list those in force."""
     index = forecast_of(analysis).index
     names = dict(zip(iso_labels(index), period_labels(index), strict=True))
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        dates = st.multiselect("Periods", list(names), format_func=names.__getitem__, width=250)
+        dates = st.multiselect(
+            "Periods", list(names), format_func=names.__getitem__, key="override_dates", width=250
+        )
         how = {"percent": "Change by percent", "value": "Set to a value"}
         kind = st.selectbox("How", list(how), format_func=how.__getitem__, width=180)
-        amount = st.number_input("Amount", -1e15, 1e15, None, format="%.10g", width=120)
-        reason = st.text_input("Reason", max_chars=300, placeholder="A new store opens")
+        amount = st.number_input(
+            "Amount", -1e15, 1e15, None, format="%.10g", key="override_amount", width=120
+        )
+        reason = st.text_input(
+            "Reason", max_chars=300, key="override_reason", placeholder="A new store opens"
+        )
         new = [
             Override(date, "value" if kind == "value" else "percent", amount or 0.0, reason)
             for date in dates
         ]
         ready = bool(dates) and amount is not None and bool(reason.strip())
-        st.button(
-            "Override",
-            type="primary",
-            disabled=not ready,
-            on_click=state.update,
-            args=(lambda old: with_overrides(old, new),),
-        )
+        st.button("Override", type="primary", disabled=not ready, on_click=_override, args=(new,))
     show.findings(override_findings(analysis), "override")
     show.caption(
         "The statistical forecast stays beside yours, and the next update says which did better."

@@ -78,7 +78,8 @@ def mystery(lab: Lab) -> None:
         if committed:
             show.answer(mark(puzzle, *orders))
             steps = [f"The process is {equation_text(process)}.", *reasoning(process.spec)]
-            show.findings([Finding("note", step) for step in steps], "reasoning")
+            with picture:
+                show.findings([Finding("note", step) for step in steps], "reasoning")
         else:
             show.answer(
                 Finding(

@@ -128,7 +128,7 @@ def _table(outcomes: list[Outcome]) -> None:
             format="%.2f", help="Hold-out error over the seasonal naive one. Below 1 is better."
         ),
     }
-    st.dataframe(table, hide_index=True, column_config=columns, height=400, placeholder="")
+    st.dataframe(table, hide_index=True, column_config=columns, placeholder="")
 
 
 def results(analysis: Analysis, run: Run) -> None:

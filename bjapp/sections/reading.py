@@ -126,7 +126,7 @@ def other_choices(analysis: Analysis) -> None:
     cells = (cell for _ in range(3) for cell in st.columns(4))
     for option, label in (("start", "First date to use"), ("end", "Last date to use")):
         with next(cells):
-            _type(analysis, option, label, "2023-01-31")
+            _type(analysis, option, label, "Such as 2023-01-31")
     for option in ("combine", "gaps", "partial", "date_order", "decimal"):
         with next(cells):
             _pick_fixed(analysis, option)

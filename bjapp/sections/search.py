@@ -43,8 +43,10 @@ def map_of_models(analysis: Analysis) -> None:
             "filled cell is your model: click another to use it. All share your differences and "
             "seasonal terms."
         )
-    with grid.container(gap="xsmall"), st.spinner("Fitting the map"):
+    cells = grid.container(gap="xsmall", key="model_map")
+    with grid, st.spinner("Fitting the map"):
         rows = model_map(analysis)
+    with cells:
         lowest = min(cell.score for row in rows for cell in row)
         for q, column in enumerate(st.columns(len(rows[0]) + 1, gap="xsmall", wrap=False)[1:]):
             column.markdown(f"**q = {q}**", width="stretch", text_alignment="center")

@@ -20,7 +20,7 @@ def _flat_note(fit: Fit, forecast: pd.Series, series: pd.Series) -> Finding | No
     noise = "The ups and downs will go on, but cannot be timed, so they show in the limits."
     if not fit.spec.differences:
         return Finding(
-            "note", "The forecast flattens because the series keeps returning to its mean.", noise
+            "note", "The forecast flattens because this model always returns to the mean.", noise
         )
     message = "The forecast is flat because the model has no trend or season to carry on."
     can_drift = len(fit.spec.differences) == 1 and not fit.spec.constant

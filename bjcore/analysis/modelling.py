@@ -112,9 +112,9 @@ def verdict_of(analysis: Analysis) -> Finding:
 
 
 @remembered(MODEL)
-def failed_checks_of(analysis: Analysis) -> list[Finding]:
+def failed_checks_of(analysis: Analysis, has_outlier: bool = False) -> list[Finding]:
     """Return the failed residual checks, each with its remedy."""
-    return failed_checks(diagnosis_of(analysis))
+    return failed_checks(diagnosis_of(analysis), has_outlier)
 
 
 def with_advice_hidden(analysis: Analysis, step: int) -> Analysis:

@@ -106,17 +106,23 @@ def verdict(diagnosis: Diagnosis) -> Finding:
     return Finding("good", message, _evidence(diagnosis, "Ljung-Box") + aside)
 
 
-def failed_checks(diagnosis: Diagnosis) -> list[Finding]:
-    """Explain each kind of failure at 5%, with the change that would mend it."""
+def failed_checks(diagnosis: Diagnosis, has_outlier: bool = False) -> list[Finding]:
+    """Explain each kind of failure at 5%, with the change that would mend it.
+
+    An outlier fails the tests of shape and spread by itself, so beside one they get no remedy.
+    """
     failed = [name for name, outcome in diagnosis.tests.items() if outcome.rejects]
     findings = []
 
-    def report(test: str, message: str, fix: Fix | None) -> None:
-        findings.append(Finding("warning", message, _evidence(diagnosis, test), fix))
+    def report(test: str, message: str, last_resort: Fix) -> None:
+        evidence = _evidence(diagnosis, test) + " An outlier can cause this." * has_outlier
+        fix = None if has_outlier else _transform_fix(diagnosis, test) or last_resort
+        findings.append(Finding("warning", message, evidence, fix))
 
     if failed and failed[0] in _CORRELATION_TESTS:
-        strength = "may be" if diagnosis.white else "are"
-        report(failed[0], f"The errors {strength} correlated.", _correlation_fix(diagnosis))
+        message = f"The errors {'may be' if diagnosis.white else 'are'} correlated."
+        evidence = _evidence(diagnosis, failed[0])
+        findings.append(Finding("warning", message, evidence, _correlation_fix(diagnosis)))
     resample = Fix("Use limits from the actual errors", {"simulated": True})
     if "Jarque-Bera" in failed:
         residuals = diagnosis.residuals
@@ -126,14 +132,13 @@ def failed_checks(diagnosis: Diagnosis) -> list[Finding]:
             "The errors are not bell-shaped, so the textbook limits may mislead. The worst is "
             f"{period_labels(residuals.index)[at]}, which was unusually {side}."
         )
-        report("Jarque-Bera", message, _transform_fix(diagnosis, "Jarque-Bera") or resample)
+        report("Jarque-Bera", message, resample)
     if "Variance ratio" in failed:
         grows = diagnosis.tests["Variance ratio"].statistic > 1
         change, width = ("grown", "narrow") if grows else ("shrunk", "wide")
         message = f"The errors have {change} over time, so the limits will be too {width}."
-        fix = _transform_fix(diagnosis, "Variance ratio") or _recent_data_fix(diagnosis)
-        report("Variance ratio", message, fix)
+        report("Variance ratio", message, _recent_data_fix(diagnosis))
     if "McLeod-Li" in failed:
         message = "Large errors come in clusters, so the limits hold only on average."
-        report("McLeod-Li", message, _transform_fix(diagnosis, "McLeod-Li") or resample)
+        report("McLeod-Li", message, resample)
     return findings

@@ -67,12 +67,18 @@ def _regular_options(spikes: Spikes) -> list[tuple[int, int]]:
     return [(0, 0), *pure, *(shape for shape in _MIXED if sum(shape) <= most)]
 
 
-def _pure_reason(sharp: str, fading: str, terms: int, runs: int, other_runs: int) -> str:
+def _pure_reason(sharp: str, fading: str, scores: Floats, runs: int, other_runs: int) -> str:
+    """Justify a term for each of the `scores`, which are the first ones of the `sharp` function."""
+    terms = len(scores)
     if runs == terms and other_runs > runs:
         return f"The {sharp} cuts off after lag {terms}, while the {fading} tails off."
     if runs == terms:
         other = f"fades after lag {other_runs}" if other_runs else "shows no low spike"
         return f"The {sharp} cuts off after lag {terms}, and the {fading} {other}."
+    if runs < terms and abs(scores[-1]) <= WORTH_A_LOOK:
+        return f"The {sharp} is small at lag {terms}, so this is only a neighbour to compare with."
+    if runs < terms and abs(scores[-1]) > SIGNIFICANT:
+        return f"The {sharp} stops at lag {terms}, if its lone spike there is real."
     if runs < terms:
         return f"The {sharp} stops at lag {terms}, if a bar just inside the band is counted."
     return f"The {sharp} is large up to lag {terms}, if its later spikes are chance."
@@ -83,9 +89,9 @@ def _reason(spikes: Spikes, p: int, q: int) -> str:
     if p and q:
         return "Both functions can be read as tailing off, the mark of AR and MA terms together."
     if p:
-        return _pure_reason("PACF", "ACF", p, cutoffs.pacf, cutoffs.acf)
+        return _pure_reason("PACF", "ACF", spikes.pacf_scores[:p], cutoffs.pacf, cutoffs.acf)
     if q:
-        return _pure_reason("ACF", "PACF", q, cutoffs.acf, cutoffs.pacf)
+        return _pure_reason("ACF", "PACF", spikes.acf_scores[:q], cutoffs.acf, cutoffs.pacf)
     if cutoffs.acf or cutoffs.pacf:
         return "The spikes at the low lags are small enough to be chance."
     return "No low lag stands out, so no ordinary AR or MA term is needed."
@@ -113,7 +119,7 @@ def _seasonal_finding(spec: Spec, spikes: Spikes) -> Finding:
         message = "Nothing at the seasonal lags is strong enough to need a seasonal term."
     at_seasons = spikes.correlogram.acf[spec.period - 1 :: spec.period][:3]
     bars = [f"{r:+.2f} at lag {spec.period * (k + 1)}" for k, r in enumerate(at_seasons)]
-    evidence = f"ACF {', '.join(bars)}." if bars else ""
+    evidence = f"ACF {', '.join(bars)}.".replace("-", "−") if bars else ""
     return Finding("note", message, evidence)
 
 

@@ -52,7 +52,7 @@ class UnitRootTests:
         return (
             f"ADF {self.adf.statistic:.2f}, {self.adf.p_text}; "
             f"KPSS {self.kpss.statistic:.2f}, {self.kpss.p_text}."
-        )
+        ).replace("-", "−")
 
     @property
     def summary(self) -> Finding:

@@ -150,6 +150,8 @@ def forecast_answer(analysis: Analysis) -> Finding:
         level = f"{max(analysis.levels):g}"
         low, high = (number(first[side + level], decimals) for side in ("lo", "hi"))
         message += f", and {level}% likely between {low} and {high}"
+    if first.get("adjusted", first["forecast"]) != first["forecast"]:
+        message += f". Your override makes it {number(first['adjusted'], decimals)}"
     # The comparison is with the same part of the cycle, a whole number of cycles earlier.
     count, period = len(forecast), period_of(analysis)
     back = math.ceil(count / period) * period

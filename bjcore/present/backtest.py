@@ -70,7 +70,7 @@ def backtest_answer(analysis: Analysis, backtest: Backtest) -> Finding:
             "which flatters it a little."
         )
     level: Level = "warning" if ratio > 1 + A_TIE else "good"
-    message = f"{name} missed by {miss} on average. In the data's units, {result}."
+    message = f"{name} missed by {miss} on average. By mean absolute error, {result}."
     return Finding(level, message, f"{tested} {fairness}")
 
 

@@ -70,7 +70,7 @@ class Panel:
             "showlegend": legend,
             "xaxis": f"x{self.number}",
             "yaxis": f"y{self.number}",
-            "hovertemplate": "%{x}: %{y}<extra>%{fullData.name}</extra>",
+            "hovertemplate": "%{fullData.name}<br>%{x}: %{y}<extra></extra>",
         }
         self.figure["data"].append(trace | style)
 
@@ -88,6 +88,8 @@ class Panel:
         if isinstance(series.index, pd.DatetimeIndex):
             self.x_axis["hoverformat"] = _DATE_FORMATS.get(unit_name(series.index), "%a %-d %b %Y")
         shown = thinned(series)
+        if shown.abs().max() >= 1e5:  # where five figures would round whole numbers
+            self.y_axis["hoverformat"] = ",.0f"
         known = np.pad(shown.notna().to_numpy(), 1)
         alone = known[1:-1] & ~known[:-2] & ~known[2:]
         style: dict[str, Any] = {"mode": "lines"}

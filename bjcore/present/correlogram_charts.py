@@ -10,7 +10,7 @@ from bjcore.present.canvas import BLUE, GREY, ORANGE, Canvas, Figure, Panel, tra
 from bjcore.stats.correlogram import Correlogram, partial_autocorrelations
 
 Kind = Literal["ACF", "PACF"]
-_HOVER = "Lag %{x}: %{y:.3f}<extra>%{fullData.name}</extra>"
+_HOVER = "%{fullData.name}<br>Lag %{x}: %{y:.3f}<extra></extra>"
 
 
 def draw_bars(

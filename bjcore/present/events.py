@@ -96,13 +96,14 @@ def suspect_finding(analysis: Analysis, suspect: Suspect) -> Finding:
     return Finding("warning", message[0].upper() + message[1:], evidence)
 
 
-def gross_outliers(analysis: Analysis) -> list[Finding]:
-    """Flag, before any orders are chosen, the outliers that can distort the correlogram."""
+def gross_outliers(
+    analysis: Analysis, advice: str = "That can distort the correlogram; the Events page shows how."
+) -> list[Finding]:
+    """Flag the largest outliers under the suggested orders, so whatever the sliders now say."""
     try:
         suspects = suspects_of(analysis.changed(model=None, unaided=False))
     except UserError:  # the step itself says why no model fits
         return []
-    advice = "That can distort the correlogram; the Events page shows how."
     return [
         replace(
             suspect_finding(analysis, suspect),

@@ -55,16 +55,18 @@ def indicator_answer(analysis: Analysis, name: str) -> Finding:
         message = f"“{name}” moves {way} “{series.name}” in the same {unit_name(series.index)}."
     else:
         message = f"“{name}” leads “{series.name}” by {counted(delay, unit_name(series.index))}."
+    unknown_ahead = delay == 0 and not (indicator and indicator.planned)
+    caution = " Without a lead, it helps only if you know its values in advance." * unknown_ahead
     if indicator is not None:
         effect = effect_of(fit_of(analysis), name, len(series) - 1)
         size = estimate_text(analysis, effect.long_run, effect.position)
         evidence = f"It is in the model: a lasting rise of 1 in it brings {size} in the long run."
         if analysis.model is None:
             evidence += f" For what it leaves, {spec_of(analysis).label} is suggested."
-        return Finding("good", message, evidence)
+        return Finding("note" if caution else "good", message, evidence + caution)
     transfer = study.suggestion
     orders = f"numerator {transfer.numerator}, denominator {transfer.denominator}"
-    evidence = f"Suggested: delay {transfer.delay}, {orders}."
+    evidence = f"Suggested: delay {transfer.delay}, {orders}.{caution}"
     fix = Fix(
         "Add it to the model",
         {"indicators": with_indicator(analysis, Indicator(transfer)).indicators},

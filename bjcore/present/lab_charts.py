@@ -132,7 +132,12 @@ def estimates_chart(process: Process, result: Repetition) -> Figure:
     names = process.spec.arma_names
     canvas = Canvas(90 + 230 * -(-len(names) // 3), -(-len(names) // 3), min(len(names), 3))
     for at, name in enumerate(names):
-        panel = canvas.panel(f"{name}: truly {number(getattr(process, name), 2)}", *divmod(at, 3))
+        panel = canvas.panel(
+            f"{name}: truly {number(getattr(process, name), 2)}",
+            *divmod(at, 3),
+            x="Estimate",
+            y="Paths",
+        )
         edges = np.histogram_bin_edges([table[name] for table in result.estimates.values()], 30)
         for (method, table), colour, dash in zip(
             result.estimates.items(), (BLUE, ORANGE, GREEN), DASHES, strict=False

@@ -99,7 +99,8 @@ def many_answer(analysis: Analysis, outcomes: list[Outcome]) -> Finding:
     """Say how many series are done and need a look, and whether they add up."""
     count, needy = len(catalogue_of(analysis)), sum(bool(remark(each)) for each in outcomes)
     done = f"All {count:,}" if len(outcomes) == count else f"{len(outcomes):,} of {count:,}"
-    message = f"{done} series are done, and {needy:,} {'needs' if needy == 1 else 'need'} a look"
+    need = f"{needy:,} need" if needy > 1 else "1 needs" if needy else "none needs"
+    message = f"{done} series are done, and {need} a look"
     blank = sum(np.isnan(each.forecast[0, 0]) for each in outcomes)
     message += f", {blank:,} of them without a forecast." if blank else "."
     if left_out := catalogue_of(analysis).left_out:

@@ -15,6 +15,7 @@ from bjcore.analysis.observed import (
 from bjcore.analysis.totals import Total
 from bjcore.check.estimates import estimate_findings, exact_fit_note
 from bjcore.findings import Finding, Fix
+from bjcore.present.doubts import model_doubts
 from bjcore.present.tables import rounded_forecasts
 from bjcore.present.text import number
 from bjcore.select.auto import Selection
@@ -102,4 +103,4 @@ def forecast_account(analysis: Analysis) -> list[Finding]:
         account += filter(None, [exact_fit_note(fit)])
     else:
         account = [Finding("note", f"Model: {fit.spec}."), *estimate_findings(fit)]
-    return account + forecast_notes(analysis)[:1]
+    return account + model_doubts(analysis) + forecast_notes(analysis)[:1]

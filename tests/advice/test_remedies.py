@@ -11,6 +11,7 @@ from bjcore.analysis.modelling import diagnosis_of, failed_checks_of, fit_of, sp
 from bjcore.analysis.stationarity import difference_warning, with_trend, working_of
 from bjcore.check.estimates import estimate_findings
 from bjcore.check.overfitting import overfits
+from bjcore.present.doubts import check_findings, diagnostics_answer, model_doubts, worst_outlier
 from tests.analyses import analysis_of, example
 from tests.classics import airline, simulated
 
@@ -95,3 +96,19 @@ def test_a_flat_forecast_is_explained_and_negative_limits_can_be_floored():
     floored = mended(analysis, forecast_notes(analysis), "cut them off")
     assert forecast_of(analysis)["lo95"].min() < 0 == forecast_of(floored)["lo95"].min()
     assert "raised to zero" in forecast_notes(floored)[0].message
+
+
+def test_one_outlier_is_offered_in_place_of_the_remedies_for_its_symptoms():
+    analysis = analysis_of(50 + NOISE - 14 * (np.arange(240) == 200), start="2000-01-01")
+    assert diagnosis_of(analysis).tests["Variance ratio"].rejects
+    assert [f.fix.label for f in check_findings(analysis) if f.fix] == ["Allow for it"]
+    assert "Sep 2016 was unusually low" in worst_outlier(analysis)[0].message
+    after = mended(analysis, [diagnostics_answer(analysis)], "Sep 2016 was unusually low")
+    assert (diagnostics_answer(after).level, worst_outlier(after)) == ("good", [])
+    assert not diagnosis_of(after).tests["Variance ratio"].rejects
+
+
+def test_the_forecast_of_a_model_that_fails_its_checks_comes_with_a_warning():
+    poor = example(spec=Spec((1, 0, 0)))
+    assert "leaves a pattern" in model_doubts(poor)[0].message
+    assert model_doubts(poor.changed(blend=True)) == model_doubts(example(spec=AIRLINE)) == []

@@ -58,6 +58,12 @@ def test_newbolds_two_readings_come_with_the_model_that_holds_both():
     assert any("both fit" in finding.message for finding in advice.findings)
 
 
+def test_no_candidate_cites_a_bar_that_is_not_there():
+    reasons = [each.reason for each in advise(Correlogram(np.zeros(20), 100), Spec()).candidates]
+    assert len(reasons) == 3
+    assert all("is small at lag 1" in reason for reason in reasons[1:])
+
+
 def test_a_lone_spike_is_put_down_to_chance():
     acf = np.where(np.arange(1, 21) == 9, 0.23, 0.0)
     advice = advise(Correlogram(acf, 100), Spec())

@@ -59,3 +59,9 @@ def test_a_chart_is_redrawn_in_place_and_follows_the_theme_and_the_window(visito
     expect(chart.locator(".main-svg").first).to_have_css("background-color", dark)
     visitor.page.set_viewport_size({"width": 1000, "height": 768})
     visitor.page.wait_for_function("picture => picture.clientWidth < 600", arg=picture)
+
+
+def test_the_controls_keep_their_width_in_a_small_window(visit, server):
+    visitor = visit(server, screen=(1024, 768)).press("Airline").go("Forecast")
+    for label in ("Blend of models", "99"):
+        expect(visitor.main.get_by_text(label, exact=True)).to_be_in_viewport(ratio=1)

@@ -14,11 +14,9 @@ from bjcore.analysis.forecasting import final_selection
 from bjcore.analysis.judgement import judged_forecast
 from bjcore.analysis.modelling import (
     diagnosis_of,
-    failed_checks_of,
     final_fit,
     order_advice,
     spec_of,
-    verdict_of,
 )
 from bjcore.analysis.series import reading_notes, series_of
 from bjcore.analysis.stationarity import differencing_advice, transform_advice
@@ -27,7 +25,7 @@ from bjcore.check.estimates import estimate_findings
 from bjcore.data.examples import credit_of
 from bjcore.errors import UserError
 from bjcore.findings import Finding
-from bjcore.present import answers, backtest, events, selection, tables, views
+from bjcore.present import answers, backtest, doubts, events, selection, tables, views
 from bjcore.present.canvas import Figure
 from bjcore.present.diagnostics_depth import comparison_table, tests_table
 from bjcore.present.equation import Equation, equation_of
@@ -37,11 +35,13 @@ from bjcore.present.review import review_findings, review_table
 
 Part = Finding | pd.DataFrame | Equation | Figure | None
 Parts = Iterator[Part]
+_BRIEF = 22  # letters
 
 
 def _summary(analysis: Analysis) -> Parts:
     yield answers.forecast_answer(analysis)
     yield views.forecast_view(analysis)
+    yield from doubts.model_doubts(analysis)
     yield from forecast_notes(analysis)[:1]
     yield selection.totals_table(totals_of(analysis), analysis.levels)
     yield Finding("note", selection.TOTALS_NOTE)
@@ -110,10 +110,10 @@ def _model(analysis: Analysis) -> Parts:
 
 
 def _diagnostics(analysis: Analysis) -> Parts:
-    yield verdict_of(analysis)
+    yield doubts.diagnostics_answer(analysis)
     yield views.diagnostics_view(analysis)
     yield tests_table(diagnosis_of(analysis))
-    yield from failed_checks_of(analysis)
+    yield from doubts.check_findings(analysis)
 
 
 def _backtest(analysis: Analysis) -> Parts:
@@ -158,6 +158,12 @@ def _mathml(tex: str) -> list[str]:
     return [convert(line, display="block") for line in plain.split(r"\\")]
 
 
+def _column_kinds(table: pd.DataFrame) -> list[str]:
+    """Tell, from the index on, the columns whose text may wrap from those that stay on a line."""
+    columns = (table.index, *table.to_numpy().T)
+    return ["wordy" if max(len(str(c)) for c in cells) > _BRIEF else "brief" for cells in columns]
+
+
 def report_html(analysis: Analysis) -> str:
     """Write the report. It holds its own chart library, and fetches nothing."""
     from plotly.offline import get_plotlyjs
@@ -167,6 +173,7 @@ def report_html(analysis: Analysis) -> str:
     sections = {title: _collect(parts(analysis)) for title, parts in _SECTIONS.items()}
     filters = {
         "mathml": _mathml,
+        "column_kinds": _column_kinds,
         "plain": lambda figure: json.loads(json.dumps(figure, cls=PlotlyJSONEncoder)),
     }
     return render(
