@@ -12,6 +12,7 @@ from argparse import Namespace
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from bjcore.allocator import keep_freed_memory
 from bjcore.errors import UserError
 from bjcore.threads import start_on_one_thread
 
@@ -75,6 +76,8 @@ def main(words: Sequence[str] | None = None) -> int:
         arguments = parser().parse_args(words)
         if arguments.command is None:  # a server lives long, and must free its garbage
             gc.set_threshold(*usual)
+        elif words is None:
+            keep_freed_memory()
         _run(arguments)
     except UserError as error:
         print(f"bjstudio: {error}", file=sys.stderr)

@@ -21,18 +21,19 @@ def start_on_one_thread() -> None:
 
 
 @cache
-def _controller() -> Any:
+def _blas() -> Any:
     import scipy.linalg  # noqa: F401 (it brings a library of its own, which must be found too)
     from threadpoolctl import ThreadpoolController
 
-    return ThreadpoolController()
+    return ThreadpoolController().select(user_api="blas")
 
 
 @contextmanager
 def one_thread() -> Iterator[None]:
     """Limit the BLAS libraries until the last of any concurrent callers has left."""
     with _lock:
-        _limits.append(None if _limits else _controller().limit(limits=1, user_api="blas"))
+        is_limited = _limits or all(each.num_threads == 1 for each in _blas().lib_controllers)
+        _limits.append(None if is_limited else _blas().limit(limits=1))
     try:
         yield
     finally:

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
 from bjcore.data.capacity import MAX_FILE_BYTES, MAX_ROWS
 from bjcore.data.cells.vocabulary import folded
@@ -56,6 +55,8 @@ def _resolved(data: Any, name: str) -> str:
 
 def batches_of(path: Path, by: Labels) -> Iterator[Source]:
     """Yield files that hold whole series, in the order of their labels. The data are read twice."""
+    from pyarrow.parquet import ParquetWriter
+
     data, counts = _dataset(path), Counter[str]()
     columns = [_resolved(data, name) for name in by]
     try:
@@ -69,7 +70,7 @@ def batches_of(path: Path, by: Labels) -> Iterator[Source]:
             files = {at: Path(folder, f"{at}.parquet") for at in batch_of.values()}
             with ExitStack() as stack:
                 writers = {
-                    at: stack.enter_context(pq.ParquetWriter(file, data.schema))
+                    at: stack.enter_context(ParquetWriter(file, data.schema))
                     for at, file in files.items()
                 }
                 for rows, keys, codes in _pieces(data, columns):

@@ -6,6 +6,7 @@ from bjcore.arrays import Floats
 
 _RARE = 0.1  # the share of rows under which a column is cheaper by its entries alone
 _WORTH_SPLITTING = 2e7  # multiplications in one cross product
+_WORTH_HALVING = 80  # rows
 
 
 class Columns:
@@ -53,19 +54,34 @@ class Columns:
         product[rare:, :rare], product[rare:, rare:] = product[:rare, rare:].T, rooted.T @ rooted
         return product
 
-    def forms(self, middle: Floats, first: int) -> Floats:
-        """Return x × `middle` × x for each row x, the second x from the column `first` on."""
+    def forms(self, weights: Floats, middle: Floats, first: int) -> Floats:
+        """Return each row's weight × x × `middle` × x, the second x from the column `first` on."""
         left = self.times(np.ascontiguousarray(middle[:, first:]))
-        return np.asarray(np.einsum("ij,ij->i", left, self._matrix[:, first:]))
+        return np.asarray(weights * np.einsum("ij,ij->i", left, self._matrix[:, first:]))
 
 
 def inverse_root(matrix: Floats) -> Floats:
     """Return R such that Rᵀ × R is the inverse of a symmetric, positive matrix."""
-    from scipy.linalg.lapack import dpotrf, dtrtri
+    from scipy.linalg.lapack import dpotrf
 
     factor, failed = dpotrf(matrix.T, lower=True)
     if failed:  # a series that the terms fit exactly leaves it singular to rounding
         sizes, directions = np.linalg.eigh(matrix)
         kept = sizes > 1e-15 * sizes.max()
         return np.asarray((directions[:, kept] / np.sqrt(sizes[kept])).T)
-    return np.asarray(dtrtri(factor, lower=True, overwrite_c=True)[0])
+    return _inverted(factor)
+
+
+def _inverted(triangle: Floats) -> Floats:
+    """Invert a lower triangle in place, by halves: products run faster than LAPACK's inverse."""
+    from scipy.linalg.blas import dtrmm
+    from scipy.linalg.lapack import dtrtri
+
+    if len(triangle) <= _WORTH_HALVING:
+        triangle[:] = dtrtri(triangle, lower=True)[0]
+        return triangle
+    half = len(triangle) // 2
+    first, second = _inverted(triangle[:half, :half]), _inverted(triangle[half:, half:])
+    corner = dtrmm(1.0, first, triangle[half:, :half], side=1, lower=True)
+    triangle[half:, :half] = dtrmm(-1.0, second, corner, lower=True, overwrite_b=True)
+    return triangle

@@ -4,15 +4,16 @@ Each block of terms has a prior variance that is estimated from the data, so a b
 nothing fades out. That takes the place of choosing variables.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import chain, compress
 
 import numpy as np
 
 from bjcore.arrays import Flags, Floats
 from bjcore.effects.algebra import Columns, inverse_root
+from bjcore.lazy import cached_property
 from bjcore.threads import one_thread
 
 _LEVEL_PRIOR = 0.05  # the level's change from one knot to the next
@@ -76,7 +77,15 @@ class Regression:
     covariance: Floats
     misses: Floats  # the log of the value over the expected one
     scores: Floats  # Pearson residuals in standard deviations; NaN where unknown
-    leverage: Floats  # of the effects alone
+    _forms: Callable[[], Floats]  # the known periods' leverage, which many fits are never asked for
+
+    @cached_property
+    def leverage(self) -> Floats:
+        """How far each period's own value moves its fitted effects; 0 where unknown."""
+        leverage = np.zeros(len(self.scores))
+        with one_thread():
+            leverage[~np.isnan(self.scores)] = self._forms()
+        return leverage.clip(0, 1)
 
 
 @lru_cache(maxsize=4)
@@ -130,12 +139,10 @@ def regress(values: Floats, design: Design, step: int, robust: bool) -> Regressi
         sizes, slack = ((beta[k:] - centre) / prior) ** 2, variances / prior**2 / scale[blocks]
         scale = (np.bincount(blocks, sizes / slack) + _FADED) / (np.bincount(blocks, used) + 1)
         variances = prior**2 * (_TAILS * scale[blocks] + sizes) / (_TAILS + used)
-    scores, leverage = np.full(n, np.nan), np.zeros(n)
+    scores = np.full(n, np.nan)
     scores[known] = residuals / phi**0.5
     covariance, back = root.T @ root, np.argsort(x.order)
-    leverage[known] = trust * x.forms(covariance, k)
+    forms = partial(x.forms, trust, covariance, k)
     beta, covariance = beta[back], covariance[back[k:]].take(back[k:], axis=1)
     misses = np.log(np.maximum(values / unit, 1e-9)) - np.clip(whole @ beta, *_LOG_RANGE)
-    return Regression(
-        design.terms, varied, beta[k:], covariance, misses, scores, leverage.clip(0, 1)
-    )
+    return Regression(design.terms, varied, beta[k:], covariance, misses, scores, forms)

@@ -65,9 +65,9 @@ class Fitted(ABC):
         return None
 
     @property
-    def members(self) -> "pd.Series[float]":
+    def members(self) -> dict[str, float]:
         """The weight of each model that the method combines, heaviest first."""
-        return pd.Series({self.description: 1.0})
+        return {self.description: 1.0}
 
     @property
     def point(self) -> Point:

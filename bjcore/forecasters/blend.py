@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass, field
 
-import pandas as pd
-
 from bjcore.check.estimates import exact_fit_note
 from bjcore.findings import Finding
 from bjcore.forecasters.base import Fitted, Forecaster, Limits
 from bjcore.forecasters.history import History
+from bjcore.lazy import cached_property
 from bjcore.model.prediction.distribution import Distribution
 from bjcore.model.prediction.forecast import distribution_of
 from bjcore.model.result import Fit
@@ -33,10 +32,10 @@ class FittedBlend(Fitted):
     @property
     def findings(self) -> list[Finding]:
         """The blend's size, and what the search left out."""
-        members = self.members
-        summary = f"A blend of {len(members)} ARIMA models, led by {members.index[0]}."
-        if len(members) == 1:
-            summary = f"The search found one plausible model, {members.index[0]}."
+        leader, *others = self.members
+        summary = f"A blend of {1 + len(others)} ARIMA models, led by {leader}."
+        if not others:
+            summary = f"The search found one plausible model, {leader}."
         notes = [Finding("note", text) for text in (summary, *self.selection.notes)]
         return [*notes, *filter(None, [exact_fit_note(self.arima)])]
 
@@ -48,12 +47,16 @@ class FittedBlend(Fitted):
     @property
     def heaviest(self) -> Fit:
         """The member with the most weight."""
-        return weighted_fits(self.selection)[0][0]
+        return self._weighted[0][0]
+
+    @cached_property
+    def _weighted(self) -> list[tuple[Fit, float]]:
+        return weighted_fits(self.selection)
 
     @property
-    def members(self) -> "pd.Series[float]":
+    def members(self) -> dict[str, float]:
         """The weight of each member, heaviest first."""
-        return pd.Series({str(fit.spec): weight for fit, weight in weighted_fits(self.selection)})
+        return {str(fit.spec): weight for fit, weight in self._weighted}
 
     def distribution(self, horizon: int, limits: Limits, seed: int) -> Distribution:
         """Return the members' mixture."""

@@ -94,12 +94,12 @@ class _FittedSales(WithEffects):
         weights: dict[str, float] = defaultdict(float)
         for each in self.baselines:
             for name, weight in each.fitted.members.items():
-                weights[str(name)] += weight / len(self.baselines)
+                weights[name] += weight / len(self.baselines)
         return sorted(weights.items(), key=lambda pair: (-pair[1], pair[0]))
 
     @property
-    def members(self) -> "pd.Series[float]":
-        return pd.Series(dict(self._weights) or {"A mean rate": 1.0})
+    def members(self) -> dict[str, float]:
+        return dict(self._weights) or {"A mean rate": 1.0}
 
     @property
     def discounted(self) -> list[Finding]:
@@ -112,10 +112,10 @@ class _FittedSales(WithEffects):
             rate, unit = self._rate
             period = unit_name(self.history.data.index)
             summary = f"A slow mover: its baseline is a rate of {unit * rate.mean:,.3g} a {period}."
-        elif len(members := self.members) == 1:
-            summary = f"The baseline is {members.index[0]}."
+        elif len(models := list(self.members)) == 1:
+            summary = f"The baseline is {models[0]}."
         else:
-            summary = f"The baseline blends {len(members)} ARIMA models, led by {members.index[0]}."
+            summary = f"The baseline blends {len(models)} ARIMA models, led by {models[0]}."
         findings = [Finding("note", summary), *self.effects]
         if any(each.is_launch for each in self.baselines):
             off = {"switched_off": (*sorted(self.history.context.switched_off), names.LAUNCH)}
@@ -194,7 +194,7 @@ class _FittedPlain(Fitted):
         return self.inner.arima
 
     @property
-    def members(self) -> "pd.Series[float]":
+    def members(self) -> dict[str, float]:
         return self.inner.members
 
     def distribution(self, horizon: int, limits: Limits, seed: int) -> Distribution:

@@ -10,6 +10,7 @@ from itertools import islice
 from operator import methodcaller
 from typing import Any
 
+from bjcore.allocator import keep_freed_memory
 from bjcore.errors import UserError
 from bjcore.plan.jobs import IssuedForecast, Job, run_jobs
 
@@ -103,7 +104,9 @@ def forecast_all(
         if scheduler is None:
             from loky import get_reusable_executor
 
-            submit = get_reusable_executor(workers, timeout=30, env=_ONE_THREAD).submit
+            submit = get_reusable_executor(
+                workers, timeout=30, env=_ONE_THREAD, initializer=keep_freed_memory
+            ).submit
             result: Callable[[Any], Any] = methodcaller("result")
         else:
             submit, result, workers = _cluster(scheduler, stack)

@@ -21,7 +21,15 @@ def test_products_are_those_of_the_whole_matrix(rows):
     assert_allclose(columns.cross(weights), x.T * weights @ x, atol=1e-9)
     assert_allclose(columns.sums(weights), weights @ x, atol=1e-9)
     assert_allclose(columns.times(middle[0]), x @ middle[0], atol=1e-9)
-    assert_allclose(columns.forms(middle, 5), (x @ middle * x)[:, 5:].sum(axis=1), atol=1e-9)
+    forms = weights * (x @ middle * x)[:, 5:].sum(axis=1)
+    assert_allclose(columns.forms(weights, middle, 5), forms, atol=1e-9)
+
+
+@pytest.mark.parametrize("size", [80, 81, 333])
+def test_the_root_of_a_large_matrix_gives_numpys_inverse(size):
+    matrix = np.cov(np.random.default_rng(0).normal(size=(size, 2 * size)))
+    root = inverse_root(matrix)
+    assert_allclose(root.T @ root, np.linalg.inv(matrix), atol=1e-9)
 
 
 @pytest.mark.parametrize("matrix", [[[4.0, 1.0], [1.0, 3.0]], [[1.0, 1.0], [1.0, 1.0]]])

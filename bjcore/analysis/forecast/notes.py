@@ -69,7 +69,8 @@ def forecast_notes(analysis: Analysis) -> list[Finding]:
 def caveat_of(analysis: Analysis) -> str:
     """Say what about a panel's series makes any forecast of it doubtful; empty for nothing."""
     member = member_of(analysis)
-    known = member.series.dropna().to_numpy()
+    values = member.series.to_numpy()
+    known = values[~np.isnan(values)]
     if len(known) < 3:
         return f"Too new to model: with {counted(len(known), 'value')} the last is repeated."
     if np.ptp(known) == 0:

@@ -3,8 +3,6 @@
 import codecs
 import re
 
-from charset_normalizer import from_bytes
-
 from bjcore.errors import DataError
 from bjcore.findings import Finding
 
@@ -62,6 +60,8 @@ def _evident_encoding(content: bytes) -> str | None:
 def _likely_code_page(content: bytes) -> str:
     # Latin alphabets have lone accents, on which statistical detection is unreliable.
     if re.search(rb"[\x80-\xff]{4}", content[:_SAMPLE_BYTES]):
+        from charset_normalizer import from_bytes
+
         lines = [line for line in content[:_SAMPLE_BYTES].splitlines() if not line.isascii()]
         best = from_bytes(b"\n".join(lines[:200]), cp_isolation=_OTHER_SCRIPTS).best()
         if best is not None and _decodes(content, best.encoding):

@@ -4,7 +4,6 @@ import json
 
 import pandas as pd
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from bjcore.data.capacity import MAX_UNPACKED_BYTES, check_shape, check_size
 from bjcore.data.cells.column import Column
@@ -42,7 +41,9 @@ def read_parquet(content: bytes) -> Grid:
 
 
 def _load(content: bytes) -> pa.Table:
-    file = pq.ParquetFile(pa.BufferReader(content))
+    from pyarrow.parquet import ParquetFile
+
+    file = ParquetFile(pa.BufferReader(content))
     about = file.metadata
     check_shape(about.num_rows, about.num_columns)
     unpacked = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from bjcore.arrays import Floats
+from bjcore.arrays import Flags, Floats
 from bjcore.findings import Finding
 from bjcore.timeindex.absent import week_of
 from bjcore.timeindex.days import seconds_of
@@ -15,6 +15,7 @@ _RECENT = 2000
 _MOST_LAGS = 4
 _FEWEST_VALUES = 20
 _CLEAR_CORRELATION = 0.3
+_STEADY = 1e-4  # of the values' range
 # In standard deviations. The first is high because dozens of periods are tried.
 _CLEAR, _SOME = 4.5, 2.0
 
@@ -40,9 +41,11 @@ def seasonal_period(
         return usual, []
     values = np.interp(np.arange(len(values)), known, values[known])
     values = (values - values.mean()) / np.ptp(values)
+    if usual > 1 and _evidence(values, usual)[0] > _SOME:
+        return usual, []
     found = _repeating_period(values)
     related = cycle > 1 and (cycle % found == 0 or found % cycle == 0)
-    if found == 1 or related or (usual > 1 and _evidence(values, usual)[0] > _SOME):
+    if found == 1 or related:
         return usual, []
     message = f"The values repeat every {found} periods, so that is the proposed seasonal period."
     return found, [Finding("note", message, "Set another if you know the season's length.")]
@@ -54,21 +57,27 @@ def _repeating_period(values: Floats) -> int:
     level = _residuals(values, time[:, None], 1)
     if _is_nil(level):
         return 1
-    scores = {}
-    for period in range(2, min(_LONGEST, len(values) // 3) + 1):
-        # An exact repeat changes by a constant from cycle to cycle, which is far cheaper to test.
-        is_steady = np.ptp(values[period:] - values[:-period]) < 1e-4
+    longest, scores = min(_LONGEST, len(values) // 3), {}
+    # Differences remove a wandering trend, but drown a smooth season in noise.
+    is_echoed = _is_correlated(level, longest) | _is_correlated(np.diff(level), longest)
+    # An exact repeat changes by a constant from cycle to cycle, which is far cheaper to test.
+    opening = np.lib.stride_tricks.sliding_window_view(values[: 2 * longest], longest)
+    may_be_steady = np.ptp(opening - opening[0], axis=1) < _STEADY
+    for period in (2 + np.flatnonzero((is_echoed | may_be_steady)[2:])).tolist():
+        is_steady = np.ptp(values[period:] - values[:-period]) < _STEADY
         if is_steady and _is_nil(_residuals(values, time[:, None], period)):
             return period
-        # Differences remove a wandering trend, but drown a smooth season in noise.
-        if any(
-            series[period:] @ series[:-period] > _CLEAR_CORRELATION * (series @ series)
-            for series in (level, np.diff(level))
-        ):
+        if is_echoed[period]:
             strength, cost = _evidence(values, period)
             if strength > _CLEAR:
                 scores[period] = cost
     return min(scores, key=lambda period: scores[period], default=1)
+
+
+def _is_correlated(series: Floats, longest: int) -> Flags:
+    """Mark the lags from 0 to `longest` that have a high autocorrelation."""
+    products = np.correlate(np.append(series, np.zeros(longest)), series)
+    return np.asarray(products > _CLEAR_CORRELATION * products[0])
 
 
 def _evidence(values: Floats, period: int) -> tuple[float, float]:

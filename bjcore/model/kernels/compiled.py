@@ -2,11 +2,14 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from bjcore.model.kernels.kinds import Array, Kind, Record, parameters
 
@@ -29,14 +32,23 @@ def kernel(function: Function) -> Function:
     return function
 
 
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    """Loads machine code without first importing all that numba needs only to compile."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+
+
 def entry(function: Any) -> Any:
     """Return a kernel for Python to call: compiled on first use, and kept on disk."""
     # numba's cache misses a change in a callee's file, so the cache's name covers all of them.
     function.__qualname__ = f"{function.__name__}_{_DIGEST}"
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # no folder is writable, so nothing is kept
-        return numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # no folder is writable, so nothing is kept
+        compiled._cache = _QuickCache(function)
+    return compiled
 
 
 def _numba_type(kind: Kind) -> Any:

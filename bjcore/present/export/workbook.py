@@ -149,8 +149,8 @@ def _model_sheet(book: _Book, analysis: Analysis) -> None:
             pd.DataFrame(scores, pd.Index([fit.nobs], name="n"), names),
         ]
     if len(fitted.members) > 1:
-        weights = pd.Index(fitted.members.to_numpy(), name="Weight")
-        tables.append(pd.DataFrame({"Model": fitted.members.index}, weights))
+        weights = pd.Index(list(fitted.members.values()), name="Weight")
+        tables.append(pd.DataFrame({"Model": list(fitted.members)}, weights))
     for row, line in enumerate(lines):
         sheet.write_string(row, 0, line)
     top = len(lines) + 1

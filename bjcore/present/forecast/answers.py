@@ -140,5 +140,5 @@ def forecast_account(analysis: Analysis) -> list[Finding]:
 
 def members_table(analysis: Analysis) -> pd.DataFrame:
     """List the models that the method combines, heaviest first; empty if there is just one."""
-    weights = fitted_of(analysis).members.rename_axis("Model")
+    weights = pd.Series(fitted_of(analysis).members).rename_axis("Model")
     return weights[weights < 1].map("{:.1%}".format).to_frame("Weight")
