@@ -5,13 +5,13 @@ import pandas as pd
 
 from bjcore.arrays import Floats
 from bjcore.errors import DataError
-from bjcore.model.frames import Dates
+from bjcore.model.frames import DateIndex
 from bjcore.model.observations import Observations, observe
 
 
 def _whole(old: Observations, new: Observations) -> tuple[pd.Series, int]:
     """Return the old values followed by the new, and the position at which the new ones start."""
-    is_dated = isinstance(old.index, Dates) and type(old.index) is type(new.index)
+    is_dated = isinstance(old.index, DateIndex) and type(old.index) is type(new.index)
     is_numbered = (
         old.index.dtype.kind == new.index.dtype.kind == "i" and new.index[0] > old.index[0]
     )

@@ -9,7 +9,7 @@ import pandas as pd
 from bjcore.errors import DataError
 from bjcore.timeindex.absent import completed
 
-Dates = pd.DatetimeIndex | pd.PeriodIndex
+DateIndex = pd.DatetimeIndex | pd.PeriodIndex
 _ISO = r"\d{4}-\d\d(?:-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?)?"
 
 
@@ -21,9 +21,9 @@ def in_pandas(table: Any) -> Any:
     return table.to_pandas() if hasattr(table, "to_pandas") else table
 
 
-def as_dates(index: pd.Index) -> Dates | None:
+def as_dates(index: pd.Index) -> DateIndex | None:
     """Return an index of dates of any kind as pandas' own, and None for any other."""
-    if isinstance(index, Dates):
+    if isinstance(index, DateIndex):
         return index
     if index.dtype.kind == "M" or index.inferred_type in ("date", "datetime", "datetime64"):
         zones = {getattr(each, "tzinfo", None) for each in index}
@@ -53,7 +53,7 @@ def with_dates(table: Any) -> Any:
     """Give a series or a frame pandas' dates, if its index holds dates of any kind."""
     table = in_pandas(table)
     if not isinstance(table, pd.Series | pd.DataFrame) or isinstance(
-        table.index, Dates | pd.RangeIndex
+        table.index, DateIndex | pd.RangeIndex
     ):
         return table
     index = _one_level(table.index) if isinstance(table.index, pd.MultiIndex) else table.index
@@ -61,7 +61,7 @@ def with_dates(table: Any) -> Any:
     return table if dates is None else table.set_axis(dates)
 
 
-def _all_periods(dates: Dates, all_day: bool) -> Dates:
+def _all_periods(dates: DateIndex, all_day: bool) -> DateIndex:
     if isinstance(dates, pd.PeriodIndex):
         if len(dates) < 2 or (dates[:-1] + 1).equals(dates[1:]):
             return dates
@@ -79,9 +79,9 @@ def _all_periods(dates: Dates, all_day: bool) -> Dates:
     return dates
 
 
-def _following(exog: pd.DataFrame, own: Dates, whole: Dates) -> pd.DataFrame:
+def _following(exog: pd.DataFrame, own: DateIndex, whole: DateIndex) -> pd.DataFrame:
     """Keep each row of regressors with its row of the series, and bridge the absent ones."""
-    if isinstance(exog.index, Dates):
+    if isinstance(exog.index, DateIndex):
         exog = exog.sort_index()
         if len(exog) >= len(whole) and exog.index[: len(whole)].equals(whole):
             return exog
@@ -99,13 +99,13 @@ def _following(exog: pd.DataFrame, own: Dates, whole: Dates) -> pd.DataFrame:
     absent = ~whole.isin(own)
     past.loc[absent] = past.ffill().loc[absent]
     later = exog.iloc[len(own) :]
-    return pd.concat([past, later], ignore_index=not isinstance(later.index, Dates))
+    return pd.concat([past, later], ignore_index=not isinstance(later.index, DateIndex))
 
 
 def in_time_order(series: Any, exog: pd.DataFrame | None, all_day: bool = False) -> tuple[Any, Any]:
     """Sort a dated series, and put its absent periods in as unknown. Regressors follow its rows."""
     own = getattr(series, "index", None)
-    if not isinstance(own, Dates) or (
+    if not isinstance(own, DateIndex) or (
         isinstance(own, pd.DatetimeIndex) and own.freq and own.freq.n > 0
     ):
         return series, exog

@@ -51,7 +51,7 @@ def week_of(seconds: Ints, all_day: bool = False) -> Week | None:
     return Week(np.unique(weekday(days)) if known else np.arange(7), times)
 
 
-def as_dates(seconds: Ints, like: pd.DatetimeIndex) -> pd.DatetimeIndex:
+def _index_like(seconds: Ints, like: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """Return seconds on the local clock in the form of an index. Times that it skips go."""
     dates = pd.DatetimeIndex(seconds.astype("datetime64[s]"), name=like.name).as_unit(like.unit)
     return dates.tz_localize(like.tz, np.ones(len(dates), bool), "NaT").dropna()
@@ -79,7 +79,7 @@ def _grid(dates: pd.DatetimeIndex, all_day: bool) -> pd.DatetimeIndex | None:
         grid = pd.date_range(dates[0], dates[-1], freq=step, name=dates.name, unit=dates.unit)
         if dates.isin(grid).all():  # in elapsed time, which a change of the clocks leaves alone
             return grid
-    return as_dates(week.dates(int(seconds[0]), int(seconds[-1])), dates).union(dates)
+    return _index_like(week.dates(int(seconds[0]), int(seconds[-1])), dates).union(dates)
 
 
 def completed(dates: pd.DatetimeIndex, all_day: bool = False) -> pd.DatetimeIndex | None:
@@ -102,5 +102,5 @@ def continued(dates: pd.DatetimeIndex, count: int) -> pd.DatetimeIndex | None:
     if len(dates) < 3 or dates.hasnans or (week := week_of(np.unique(seconds))) is None:
         return None
     is_complete = len(week.dates(int(seconds.min()), int(seconds[-1]))) <= len(dates) + 1
-    ahead = as_dates(week.after(int(seconds[-1]), 2 * count + 4), dates)
+    ahead = _index_like(week.after(int(seconds[-1]), 2 * count + 4), dates)
     return ahead[:count] if is_complete else None

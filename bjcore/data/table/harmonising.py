@@ -13,7 +13,7 @@ from bjcore.data.cells.numbers import decimal_evidence, parse_numbers
 from bjcore.data.cells.vocabulary import folded
 from bjcore.data.files.typed import cell_as_text
 from bjcore.data.table.block import Block
-from bjcore.data.table.pieces import Dates, Piece
+from bjcore.data.table.pieces import DateColumn, Piece
 from bjcore.errors import DataError
 from bjcore.findings import Finding
 from bjcore.wording import listed, quoted
@@ -85,7 +85,7 @@ def _column_notes(blocks: list[Block], measures: list[set[str]]) -> list[Finding
     return [Finding("warning", message, advice)] if absent else []
 
 
-def _date_formats(dated: list[Dates]) -> list[DateFormat]:
+def _date_formats(dated: list[DateColumn]) -> list[DateFormat]:
     """Give each piece a format that the others share, or that spaces its dates as theirs are."""
     if not dated:
         return []
@@ -109,7 +109,7 @@ def _date_formats(dated: list[Dates]) -> list[DateFormat]:
     return chosen
 
 
-def _step(dates: Dates, form: DateFormat) -> float:
+def _step(dates: DateColumn, form: DateFormat) -> float:
     ticks = dates.ticks(form)
     steps = np.diff(np.unique(ticks[ticks != NOT_A_DATE]).astype(np.float64))
     return float(np.median(steps)) if len(steps) else 0.0

@@ -22,7 +22,7 @@ _YEARLESS_DAY = r"\d\d?[-. ]+\pL{3,}\.?|\pL{3,}\.?[- ]\d\d?"
 
 
 @dataclass(frozen=True, eq=False)
-class Dates:
+class DateColumn:
     """A block's column of dates, which may be put together from others, and the formats it fits."""
 
     name: str
@@ -42,7 +42,7 @@ class Piece:
     period: NamedPeriod
 
     @cached_property
-    def dates(self) -> Dates | None:
+    def dates(self) -> DateColumn | None:
         """The column that dates the most rows, of those that say which year it is."""
         candidates = self.block.date_candidates
         columns, joined, _ = joined_dates(candidates)
@@ -51,7 +51,7 @@ class Piece:
         for name, column in sorted(candidates.items(), key=lambda pair: -pair[1].filled().sum()):
             may_be_bare = _names_time(name) or (name == first and name.startswith("Column"))
             if forms := _fitting_formats(column, may_be_bare):
-                return Dates(name, column, forms)
+                return DateColumn(name, column, forms)
         return None
 
     @cached_property
