@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from bjcore.arrays import Floats
 from bjcore.errors import DataError
 from bjcore.lazy import cached_property
-from bjcore.model.frames import in_time_order, with_dates
+from bjcore.model.frames import in_pandas, in_time_order, with_dates
 from bjcore.stats.transform import transform_name
 from bjcore.timeindex.timeline import period_labels
 
@@ -98,19 +98,18 @@ def as_floats(values: object, what: str) -> Floats:
 
 def as_frame(exog: pd.DataFrame | ArrayLike | None) -> pd.DataFrame:
     """Return regressors as a table; unnamed columns are x1, x2, …."""
-    exog = with_dates(exog)
-    if isinstance(exog, pd.Series):
-        return exog.to_frame("x1" if exog.name in (None, "") else exog.name)
-    if isinstance(exog, pd.DataFrame):
-        return exog
-    try:
-        table = pd.DataFrame(exog)
-    except (TypeError, ValueError):
-        raise DataError("exog must be a DataFrame with one column a regressor.") from None
-    table = pd.DataFrame(with_dates(table))
-    if isinstance(table.columns, pd.RangeIndex):
-        table.columns = [f"x{number + 1}" for number in table.columns]
-    return table
+    table = in_pandas(exog)
+    if isinstance(table, pd.Series):
+        table = table.to_frame("x1" if table.name in (None, "") else table.name)
+    elif not isinstance(table, pd.DataFrame):
+        try:
+            table = pd.DataFrame(table)
+        except (TypeError, ValueError):
+            raise DataError("exog must be a DataFrame with one column a regressor.") from None
+        if isinstance(table.columns, pd.RangeIndex):
+            table.columns = [f"x{number + 1}" for number in table.columns]
+    dated: pd.DataFrame = with_dates(table)
+    return dated
 
 
 def as_inputs(exog: pd.DataFrame) -> dict[str, Floats]:

@@ -7,8 +7,9 @@ import numpy as np
 from bjcore.arrays import Flags
 from bjcore.data.cells import vocabulary
 from bjcore.data.cells.vocabulary import words
-from bjcore.data.options import NO_DATES, Question, answers_for
+from bjcore.data.options import Question, answers_for
 from bjcore.data.parse import Parsed, roles
+from bjcore.data.parse.stamping import IN_FILE_ORDER
 from bjcore.data.series.periods import Placement
 from bjcore.findings import Fix
 from bjcore.timeindex.timeline import unit_name
@@ -134,7 +135,7 @@ def _ask_about_empty_periods(placement: Placement) -> None:
         return
     longer = {code: f"Totals per {_LONGER_NAMES[code]}" for code in _LONGER.get(freq, "")}
     gaps = {"zero": "Nothing was sold in them", "unknown": "Their values are unknown"}
-    in_order = {NO_DATES: "Take the rows in order, without dates"} if rows.max() == 1 else {}
+    in_order = IN_FILE_ORDER if rows.max() == 1 else {}
     raise Question(
         f"Read by {quoted(placement.parsed.date)}, {(rows == 0).sum():,} of {len(rows):,} "
         f"{unit_name(placement.index)}s have no row: what does that mean?",
