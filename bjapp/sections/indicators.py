@@ -22,8 +22,7 @@ from bjcore.analysis.steps.indicators import (
     with_indicator,
     without_indicator,
 )
-from bjcore.analysis.steps.joint import with_joint
-from bjcore.forecasters.vector.method import Together
+from bjcore.analysis.steps.joint import together_with
 from bjcore.present.forecast.backtest import backtest_chart
 from bjcore.present.steps import indicators as present
 
@@ -108,23 +107,28 @@ def usage(analysis: Analysis, name: str) -> None:
 
 def checks(analysis: Analysis, name: str) -> None:
     """Show the warnings, and the residuals against the indicator."""
+    _feedback(analysis, name)
     show.findings(present.indicator_checks(analysis, name), "indicator_check")
-    _offer_joint(analysis, name)
     if indicator_named(analysis, name):
         show.chart(
             present.residual_view(analysis, name), "residual_ccf", "Residual cross-correlations"
         )
 
 
-def _offer_joint(analysis: Analysis, name: str) -> None:
-    """Offer the joint model where no warning does, as series may be tied without feedback."""
-    if present.feedback_check(analysis, name).level != "warning":
-        st.button(
-            "Model them together all the same",
-            icon=":material/sync_alt:",
-            on_click=state.update,
-            args=(lambda old: with_joint(old, **vars(Together((name,)))),),
-        )
+def _feedback(analysis: Analysis, name: str) -> None:
+    """Show the check. Series may be tied without feedback, so offer the joint model either way."""
+    finding = present.feedback_check(analysis, name)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.findings([finding], "feedback")
+        if finding.level != "warning":  # a warning has its own offer, or says why it has none
+            st.button(
+                "Model them together all the same",
+                icon=":material/sync_alt:",
+                help="One model forecasts both series, each from the past of both. That also "
+                "suits series that wander, but never far from one another.",
+                on_click=state.update,
+                args=(lambda old: together_with(old, name),),
+            )
 
 
 def lead_and_lags(analysis: Analysis, name: str) -> None:

@@ -17,7 +17,7 @@ from bjcore.analysis.steps.scenarios import prospects_of
 from bjcore.effects.regressors import FEASTS, feast_column, holiday_columns, month_columns
 from bjcore.present.forecast.answers import cautions_of
 from bjcore.present.steps.events import event_findings, gross_outliers
-from bjcore.present.steps.indicators import indicator_checks, usefulness
+from bjcore.present.steps.indicators import feedback_check, indicator_checks, usefulness
 from tests.analyses import analysis_of, example
 
 AIRLINE = Spec((0, 1, 1), (0, 1, 1), 12, 0.0)
@@ -118,7 +118,7 @@ def test_spurious_correlation_and_feedback_are_warned_of():
     trending = analysis_of(100 + np.cumsum(1 + NOISE), Other=np.cumsum(1 + DRIVER[:120]))
     assert any("both trend" in f.message for f in indicator_checks(trending, "Other"))
     echo = analysis_of(50 + NOISE, Other=np.roll(NOISE, 2) + 0.5 * DRIVER[:120])
-    assert any("also leads" in f.message for f in indicator_checks(echo, "Other"))
+    assert "also leads" in feedback_check(echo, "Other").message
 
 
 def test_promotions_help_the_weekly_promodata():

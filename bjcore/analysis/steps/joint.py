@@ -10,7 +10,7 @@ from bjcore.analysis.steps.indicators import without_indicator
 from bjcore.analysis.surroundings import fitted_at
 from bjcore.forecasters.methods import JOINT
 from bjcore.forecasters.vector.estimation import VectorModel
-from bjcore.forecasters.vector.method import FittedVector
+from bjcore.forecasters.vector.method import FittedVector, Together
 
 
 def joint_model_of(analysis: Analysis) -> VectorModel:
@@ -28,3 +28,8 @@ def with_joint(analysis: Analysis, **changes: Any) -> Analysis:
     joint_model_of(changed)
     forecast_of(changed)
     return changed
+
+
+def together_with(analysis: Analysis, name: str) -> Analysis:
+    """Model the series with one column, as recommended, whatever joint model came before."""
+    return with_joint(analysis.changed(together=Together((name,))))

@@ -12,12 +12,11 @@ from bjcore.analysis.inputs import Indicator
 from bjcore.analysis.series import series_of
 from bjcore.analysis.steps.events import effect_of
 from bjcore.analysis.steps.indicators import indicator_named, residual_ccf, study_of, with_indicator
-from bjcore.analysis.steps.joint import with_joint
+from bjcore.analysis.steps.joint import together_with
 from bjcore.analysis.steps.modelling import fit_of, spec_of
 from bjcore.errors import UserError
 from bjcore.evaluate.backtest import Backtest
 from bjcore.findings import Finding, Fix
-from bjcore.forecasters.vector.method import Together
 from bjcore.identify.transfer import CrossCorrelogram
 from bjcore.model.prediction.responses import response_to
 from bjcore.model.result import solution_of
@@ -71,7 +70,7 @@ def indicator_answer(analysis: Analysis, name: str) -> Finding:
 def _modelling_together(analysis: Analysis, name: str, finding: Finding) -> Finding:
     """Offer the joint model, or say why there can be none."""
     try:
-        joint = with_joint(analysis, **vars(Together((name,))))
+        joint = together_with(analysis, name)
     except UserError as error:
         return replace(
             finding, evidence=f"{finding.evidence} They cannot be modelled together: {error}"
@@ -93,7 +92,7 @@ def feedback_check(analysis: Analysis, name: str) -> Finding:
 
 
 def indicator_checks(analysis: Analysis, name: str) -> list[Finding]:
-    """Check for spurious correlation, for feedback, and for what the transfer has missed."""
+    """Check for spurious correlation, and for what the transfer has missed."""
     study, indicator = study_of(analysis, name), indicator_named(analysis, name)
     message = f"Both series were prewhitened by the indicator's own model, {study.input_fit.spec}."
     findings = [Finding("note", message)]
@@ -101,7 +100,6 @@ def indicator_checks(analysis: Analysis, name: str) -> list[Finding]:
         message = "The two series look related, but only because both trend or wander."
         evidence = f"Their correlation of {study.raw_correlation:.2f} vanishes on prewhitening."
         findings.append(Finding("warning", message, evidence))
-    findings.append(feedback_check(analysis, name))
     return findings if indicator is None else [*findings, _transfer_check(analysis, indicator)]
 
 
