@@ -13,8 +13,9 @@ from bjapp.controls import download
 from bjapp.sidebar import model_summary, sidebar
 from bjapp.steps import PAGES, STEPS, Page
 from bjcore.analysis.choices import Analysis
+from bjcore.analysis.forecast.forecasting import method_of
 from bjcore.analysis.project.file import SUFFIX
-from bjcore.forecasters.methods import AUTOMATIC
+from bjcore.forecasters.methods import AUTOMATIC, JOINT
 from bjcore.present.common.formatting import for_markdown
 from bjcore.present.common.glossary import GLOSSARY, address_of
 
@@ -27,7 +28,15 @@ _DEFINITIONS = "".join(
 _STYLE = f"<style>{(files('bjapp') / 'browser' / 'page.css').read_text()}{_DEFINITIONS}</style>"
 
 
-def _navigation(page: Page, can_go_on: bool) -> None:
+def _following(page: Page, analysis: Analysis | None) -> Page | None:
+    """Return where Next leads. The steps between have no say in a joint model."""
+    if page.name == "indicators" and analysis is not None and method_of(analysis) == JOINT:
+        return STEPS[-1]
+    return PAGES[page.next] if page.next else None
+
+
+def _navigation(page: Page, analysis: Analysis | None) -> None:
+    can_go_on = analysis is not None
     if page.back and st.button("Back", icon=":material/arrow_back:"):
         st.switch_page(PAGES[page.back].script)
     if page is STEPS[0] and st.button(
@@ -37,16 +46,16 @@ def _navigation(page: Page, can_go_on: bool) -> None:
         disabled=not can_go_on,
     ):
         state.change(method=AUTOMATIC)
-        is_plan = (analysis := state.current()) and analysis.by and not analysis.focus
+        is_plan = analysis and analysis.by and not analysis.focus
         st.switch_page((PAGES["many"] if is_plan else STEPS[-1]).script)
-    if page.next and st.button(
-        "Next" if page in STEPS else f"Next: {PAGES[page.next].title}",
+    if (following := _following(page, analysis)) and st.button(
+        "Next" if page in STEPS else f"Next: {following.title}",
         type="primary",
         disabled=not can_go_on,
         icon=":material/arrow_forward:",
         icon_position="right",
     ):
-        st.switch_page(PAGES[page.next].script)
+        st.switch_page(following.script)
 
 
 @contextmanager
@@ -94,7 +103,7 @@ def _fill(
     st.html(_STYLE)
     with header:
         st.title(page.question, anchor=False)
-        _navigation(page, can_go_on=analysis is not None)
+        _navigation(page, analysis)
     with hidden:
         keeper.keep()
         screen.watch(f"{page.name} {analysis is None}")

@@ -23,10 +23,12 @@ def model_summary(analysis: Analysis) -> None:
     """Name the model in force, and offer to keep it."""
     model = current_model(analysis)
     whose = "Suggested model" if analysis.model is None and not analysis.unaided else "Your model"
+    details = [for_markdown(inputs_summary(analysis))]
     if not follows_steps(analysis):
-        whose += f" (forecast by: {METHODS[method_of(analysis)].title})"
-    inputs = for_markdown(inputs_summary(analysis))
-    st.markdown(f":gray[{whose}]  \n**{for_markdown(str(model.spec))}**  \n{inputs}")
+        whose += ", not in use"
+        details.append(f":small[Forecast by: {METHODS[method_of(analysis)].title}]")
+    lines = [f":gray[{whose}]", f"**{for_markdown(str(model.spec))}**", *filter(None, details)]
+    st.markdown("  \n".join(lines))
     st.button(
         f"Kept ({len(analysis.kept)} in all)" if model in analysis.kept else "Keep this model",
         icon=":material/bookmark:",

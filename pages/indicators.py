@@ -12,9 +12,8 @@ from bjcore.analysis.steps.indicators import is_planned
 from bjcore.analysis.steps.joint import joint_model_of
 from bjcore.errors import UserError
 from bjcore.forecasters.methods import JOINT
-from bjcore.forecasters.vector.account import who_leads
 from bjcore.present.steps.indicators import indicator_answer, indicator_view
-from bjcore.present.steps.joint import forecasts_view
+from bjcore.present.steps.joint import forecasts_view, joint_answer
 from bjcore.present.steps.scenarios import marketers_answer, scenario_chart
 
 planned = False
@@ -40,7 +39,7 @@ if is_joint:
             joint.settings(analysis)
         joint.way_back()
     with top, show.explained():
-        show.answer(who_leads(joint_model_of(analysis)))
+        show.answer(joint_answer(joint_model_of(analysis)))
     show.tabs("joint", analysis, joint.TABS)
     st.stop()
 if not names:

@@ -54,7 +54,7 @@ def settings(analysis: Analysis) -> None:
         **bound("joint_order", model.order, _setting("order")),
     )
     st.selectbox(
-        "Model the",
+        "Form",
         list(account.FORMS),
         format_func=account.FORMS.__getitem__,
         help="Error correction suits series that wander, but never far from one another.",

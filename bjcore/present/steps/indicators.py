@@ -85,7 +85,8 @@ def feedback_check(analysis: Analysis, name: str) -> Finding:
     # Feedback is mostly prompt, and a test of every negative lag would dilute it.
     tests = (ccf.test((ccf.lags < 0) & (ccf.lags >= -most)) for most in (3, len(ccf.lags)))
     if (feedback := Significance(0.0, min(2 * min(x.p for x in tests), 1.0))).p >= _FEEDBACK_LEVEL:
-        return Finding("good", "No feedback shows at the negative lags.", f"{feedback.p_text}.")
+        message = "No feedback shows: the series does not seem to lead the indicator."
+        return Finding("good", message, f"At the negative lags, {feedback.p_text}.")
     message = "The series also leads the indicator. A transfer function assumes no such feedback."
     warning = Finding("warning", message, f"Spikes at negative lags, {feedback.p_text}.")
     return _modelling_together(analysis, name, warning)

@@ -1,5 +1,7 @@
 """Series that drive each other, in tables and charts."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -12,7 +14,7 @@ from bjcore.arrays import Floats
 from bjcore.evaluate.backtest import Backtest
 from bjcore.findings import Finding, Fix
 from bjcore.forecasters.methods import MODEL
-from bjcore.forecasters.vector.account import FORMS
+from bjcore.forecasters.vector.account import FORMS, description, who_leads
 from bjcore.forecasters.vector.estimation import VectorModel
 from bjcore.forecasters.vector.identification import Identification
 from bjcore.present.common.canvas import BLUE, GREY, Canvas, Figure, translucent
@@ -23,6 +25,13 @@ from bjcore.present.forecast.backtest import A_TIE, miss_text
 from bjcore.wording import in_words, quoted
 
 _LAGS, _RESPONSE_PERIODS, _LONGEST_TITLE = 12, 20, 60
+
+
+def joint_answer(model: VectorModel) -> Finding:
+    """Say which series leads which, and name the model that now makes the forecast."""
+    leads = who_leads(model)
+    in_force = f"A joint model makes the forecast: {description(model)}."
+    return replace(leads, evidence=f"{in_force} {leads.evidence}")
 
 
 def forecasts_view(analysis: Analysis) -> Figure:
