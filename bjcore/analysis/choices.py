@@ -189,7 +189,8 @@ class Analysis:
     def _holding(self, shared: Choices, edited: Mapping[Labels, Choices]) -> "Analysis":
         own = {labels: choices for labels, choices in {**self.own, **edited}.items() if choices}
         new = replace(self, shared=shared, own=own)
-        stale = self.issued.keys() & {each for each in edited if not new.agrees_with(self, each)}
+        touched = {*edited, *(own if shared.get("unaided") != self.shared.get("unaided") else ())}
+        stale = self.issued.keys() & {each for each in touched if not new.agrees_with(self, each)}
         if not new.agrees_with(self):
             return replace(new, issued={})
         kept = {k: v for k, v in self.issued.items() if k not in stale} if stale else self.issued
@@ -197,19 +198,23 @@ class Analysis:
 
     def agrees_with(self, other: "Analysis", labels: Labels | None = None) -> bool:
         """Tell whether a forecast rests on the same shared choices, or on the same own ones."""
-        ours, theirs = (
-            each.shared if labels is None else each.own.get(labels, {}) for each in (self, other)
-        )
-        names = (ours.keys() | theirs.keys()) & _BEHIND_A_FORECAST
-        same = all(name in ours and name in theirs and ours[name] == theirs[name] for name in names)
-        return same and self.source == other.source
+        return self._basis(labels) == other._basis(labels) and self.source == other.source
+
+    def _basis(self, labels: Labels | None) -> Choices:
+        """Return those of the shared choices, or of a series' own, that a forecast rests on."""
+        choices = self.shared if labels is None else self.own.get(labels, {})
+        basis = {name: value for name, value in choices.items() if name in _BEHIND_A_FORECAST}
+        if choices.get("method") == MODEL:  # no other method follows the advice
+            basis["unaided"] = self.shared.get("unaided", False)
+        return basis
 
 
 CHOICES: dict[str, Choice[Any]] = {
     name: each for name, each in vars(Analysis).items() if isinstance(each, Choice)
 }
-_BEHIND_A_FORECAST = {
-    name for name, each in CHOICES.items() if each.stage <= Stage.FORECAST and name != "focus"
+_BEHIND_A_FORECAST = {name for name, each in CHOICES.items() if each.stage <= Stage.FORECAST} - {
+    "focus",
+    "unaided",
 }
 
 

@@ -23,6 +23,7 @@ from bjcore.analysis.planning.past_runs import past_outcomes
 from bjcore.analysis.project.file import open_project, project_bytes
 from bjcore.analysis.records import Override
 from bjcore.analysis.series import period_of
+from bjcore.analysis.steps.modelling import with_advice_hidden
 from bjcore.analysis.updating import updated
 from bjcore.data.source import Source
 from bjcore.forecasters.methods import METHODS
@@ -161,6 +162,17 @@ def test_a_choice_on_one_series_leaves_the_others_and_their_forecasts():
     assert ranked_series(run(adopted)).set_index("Series")["Method"]["Ash"].startswith("Yours: ")
     assert not waiting(opened.changed(overrides=(Override("2024-01-01", "value", 1.0, "Shut"),)))
     assert waiting(opened.opened(()).changed(holdout=2)) == STORES
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_hiding_the_advice_outdates_only_the_forecasts_that_follow_it(method):
+    plan = with_shared_method(plan_of(together=Together(("Visits",))), method)
+    done = run(plan.opened(ASH).changed(method="model").opened(()))
+    hidden = with_advice_hidden(done, 0)
+    assert waiting(hidden) == (STORES if method == "model" else [ASH])
+    afresh = run(plan.opened(ASH).changed(method="model", unaided=True).opened(()))
+    pd.testing.assert_frame_equal(plan_table(run(hidden)), plan_table(afresh))
+    assert waiting(afresh.changed(unaided=False)) == waiting(hidden)
 
 
 def test_an_update_keeps_and_reviews_each_series_overrides():
