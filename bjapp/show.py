@@ -46,15 +46,20 @@ def fix_button(fix: Fix, key: str) -> None:
     st.button(for_markdown(fix.label), key=key, on_click=state.change, kwargs=dict(fix.changes))
 
 
+def reveal_button(key: str) -> None:
+    """Stand in for advice that is hidden."""
+    st.button(
+        "What do you think? Reveal the advice",
+        f"reveal_{key}",
+        on_click=state.reveal_advice,
+        icon=":material/visibility:",
+    )
+
+
 def answer(finding: Finding, key: str = "answer") -> None:
     """Show a step's answer in a box, with its fix beside it."""
     if state.advice_withheld():
-        st.button(
-            "What do you think? Reveal the advice",
-            f"reveal_{key}",
-            on_click=state.reveal_advice,
-            icon=":material/visibility:",
-        )
+        reveal_button(key)
         return
     box = {"good": st.success, "note": st.info, "warning": st.warning}[finding.level]
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -143,14 +143,19 @@ def open_example(key: str) -> None:
 def enter_page(name: str, gives_advice: bool) -> bool:
     """Note the page being drawn, and tell whether it is new. Leaving it hides its advice again."""
     if arrived := st.session_state.get(_PAGE) != (name, gives_advice):
-        st.session_state.update({_PAGE: (name, gives_advice), _REVEALED: not gives_advice})
+        st.session_state.update({_PAGE: (name, gives_advice), _REVEALED: False})
     return bool(arrived)
 
 
-def advice_withheld() -> bool:
-    """Tell whether this page's recommendations and verdicts are hidden for now."""
+def awaits_reveal() -> bool:
+    """Tell whether the advice is hidden, and has not been revealed on this page."""
     analysis = current()
     return analysis is not None and analysis.unaided and not st.session_state.get(_REVEALED, True)
+
+
+def advice_withheld() -> bool:
+    """Tell whether all of this page's answers and findings are advice, and hidden for now."""
+    return awaits_reveal() and bool(st.session_state[_PAGE][1])
 
 
 def reveal_advice() -> None:

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import streamlit as st
 
-from bjapp import frame, show
+from bjapp import frame, show, state
 from bjapp.sections import forecast, judgement
 from bjcore.errors import UserError
 from bjcore.present.forecast.answers import forecast_answer, forecast_doubts
@@ -26,7 +26,7 @@ with top, show.explained():
         with place:
             show.key_figure(figure(analysis))
     with picture:
-        show.findings(forecast_doubts(analysis), "forecast_note")
+        show.findings(forecast_doubts(analysis, advise=not state.awaits_reveal()), "forecast_note")
 
 tabs = {
     "Table": forecast.table,

@@ -5,7 +5,7 @@ from contextlib import suppress
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from bjapp import show
+from bjapp import show, state
 from bjapp.controls import bound, download, method_input
 from bjapp.sections import backtest
 from bjapp.sections.planning import own_stock
@@ -128,7 +128,10 @@ def track_record(analysis: Analysis, figure: DeltaGenerator, opinion: DeltaGener
     with figure:
         show.key_figure(miss_figure(result))
     with opinion, suppress(UserError):
-        show.findings([second_opinion(analysis, result)], "opinion")
+        if state.awaits_reveal():
+            show.reveal_button("opinion")
+        else:
+            show.findings([second_opinion(analysis, result)], "opinion")
 
 
 def table(analysis: Analysis) -> None:

@@ -134,6 +134,16 @@ def test_hidden_advice_leaves_the_steps_blank_until_revealed(app):
     assert "(0,1,1)" not in visit.text()
 
 
+def test_hidden_advice_leaves_the_forecast_and_withholds_the_verdicts_on_it(app):
+    visit = app("forecast", example(unaided=True, horizon=3))
+    advice = ("leaves a pattern", "returns to the mean", "The automatic forecast totals")
+    assert "Jan 1961: about" in visit.text("info")
+    assert [each for each in advice if each in visit.text()] == []
+    visit.press("What do you think")
+    assert [each for each in advice if each not in visit.text()] == []
+    assert advice[0] not in visit.go("data").go("forecast").text()
+
+
 def test_every_demonstration_opens_and_leaves_the_analysis_alone(app):
     visit = app("lab", example(horizon=5))
     for key in DEMONSTRATIONS:

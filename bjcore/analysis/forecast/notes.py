@@ -59,9 +59,11 @@ def data_doubts(analysis: Analysis) -> list[Finding]:
     return [note for note in reading_notes(analysis) if note.level == "warning" and note.fix]
 
 
-def forecast_notes(analysis: Analysis) -> list[Finding]:
-    """Return the notes on the forecast in force, warnings first."""
+def forecast_notes(analysis: Analysis, advise: bool = True) -> list[Finding]:
+    """Return the notes on the forecast in force, warnings first. Only the floor's is no advice."""
     forecast, series = forecast_of(analysis.changed(floor=False)), series_of(analysis)
+    if not advise:
+        return _negative_notes(analysis, forecast, series) if analysis.floor else []
     flat = follows_steps(analysis) and _flat_note(final_fit(analysis), forecast["forecast"], series)
     return [*_negative_notes(analysis, forecast, series), *([flat] if flat else [])]
 

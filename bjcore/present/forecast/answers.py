@@ -124,11 +124,15 @@ def cautions_of(analysis: Analysis) -> list[Finding]:
     return cautions + [Finding("note", f"Closed, as you said: {listed(spans)}.")] * bool(spans)
 
 
-def forecast_doubts(analysis: Analysis) -> list[Finding]:
-    """List what a reader of the forecast should know, each with its remedy."""
-    doubts = [*data_doubts(analysis), *outlier_doubts(analysis), *model_doubts(analysis)]
-    doubts += [*fitted_of(analysis).discounted, *cautions_of(analysis), *forecast_notes(analysis)]
-    doubts += unused_promotions(analysis)
+def forecast_doubts(analysis: Analysis, advise: bool = True) -> list[Finding]:
+    """List what a reader of the forecast should know, each with its remedy.
+
+    Without `advise`, that is only what was done to the data and assumed, and no verdict.
+    """
+    doubts = data_doubts(analysis)
+    doubts += [*outlier_doubts(analysis), *model_doubts(analysis)] if advise else []
+    doubts += [*fitted_of(analysis).discounted, *cautions_of(analysis)]
+    doubts += [*forecast_notes(analysis, advise), *unused_promotions(analysis)]
     return doubts + [replace(trial, evidence="") for trial in [holdout_answer(analysis)] if trial]
 
 
