@@ -146,7 +146,12 @@ def _add_grouping(command: argparse.ArgumentParser) -> argparse._ArgumentGroup:
 
 def _add_many(command: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     group = _add_grouping(command)
-    group.add_argument("--jobs", type=int, metavar="N", help="local processes (default: all cores)")
+    group.add_argument(
+        "--jobs",
+        type=int,
+        metavar="N",
+        help="local processes (default: all cores, once a run proves long)",
+    )
     group.add_argument("--scheduler", metavar="ADDRESS", help="send the work to a Dask cluster")
     return group
 
