@@ -134,6 +134,16 @@ def test_hidden_advice_leaves_the_steps_blank_until_revealed(app):
     assert "(0,1,1)" not in visit.text()
 
 
+def test_hidden_advice_leaves_the_forecast_and_withholds_the_verdicts_on_it(app):
+    visit = app("forecast", example(unaided=True, horizon=3))
+    advice = ("leaves a pattern", "returns to the mean", "The automatic forecast totals")
+    assert "Jan 1961: about" in visit.text("info")
+    assert [each for each in advice if each in visit.text()] == []
+    visit.press("What do you think")
+    assert [each for each in advice if each not in visit.text()] == []
+    assert advice[0] not in visit.go("data").go("forecast").text()
+
+
 def test_every_demonstration_opens_and_leaves_the_analysis_alone(app):
     visit = app("lab", example(horizon=5))
     for key in DEMONSTRATIONS:
@@ -155,3 +165,10 @@ def test_feedback_leads_to_the_joint_model_and_a_refused_order_leaves_it(app):
     assert "Lower it to 10" in visit.set("slider", "joint_order", 12).text("error", "warning")
     assert visit.analysis == before
     assert visit.go("forecast").test.selectbox(key="method").value == "joint"
+
+
+def test_a_joint_model_without_feedback_is_named_and_leads_on_to_the_forecast(app):
+    visit = app("indicators", example("sales")).press("Model them together all the same")
+    assert "A joint model makes the forecast: VAR(" in visit.text("success")
+    assert "not in use" in visit.text("markdown")
+    assert visit.press("Next: Forecast").test.selectbox(key="method").value == "joint"
