@@ -78,7 +78,10 @@ class Fit:
 
     @cached_property
     def _names(self) -> pd.Index:
-        return index_of(tuple(map(self._solution.names.__getitem__, self._order)))
+        names = self._solution.names
+        return index_of(
+            tuple(map(names.__getitem__, self._order) if self.spec.transfers else names)
+        )
 
     @property
     def params(self) -> pd.Series:
@@ -93,7 +96,8 @@ class Fit:
 
     @cached_property
     def _covariance(self) -> Floats:
-        return covariance_of(self._solution).take(self._order, 0).take(self._order, 1)
+        own = covariance_of(self._solution)
+        return own.take(self._order, 0).take(self._order, 1) if self.spec.transfers else own
 
     @property
     def covariance(self) -> pd.DataFrame:

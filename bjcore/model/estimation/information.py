@@ -50,18 +50,18 @@ def covariance_of(solution: Solution) -> Floats:
         return np.full((size, size), np.nan)
     layout, sample = layout_of(solution.spec), solution.sample
     estimated = np.isnan(layout.held)
-    slopes = np.isnan(problem.held).nonzero()[0]
     model = (solution.coefficients, layout, sample, solution.estimator)
     for lags, step in _attempts(solution, estimated):
-        hessian, response = kernels.profile_derivatives(*model, lags, step, solution.own.objective)
-        if not math.isnan(hessian.sum()):
-            curvatures, directions = np.linalg.eigh(hessian)
-            if not len(lags) or curvatures[0] > 0:
-                break
+        inverse, response = kernels.profile_derivatives(*model, lags, step, solution.own.objective)
+        if not len(lags) or not math.isnan(inverse[0, 0]):
+            break
     else:
         return np.full((size, size), np.nan)
 
-    block = directions / (0.5 * solution.own.count * curvatures) @ directions.T
+    block = (inverse + inverse.T) / solution.own.count
+    if size == len(lags):
+        return block
+    slopes = np.isnan(problem.held).nonzero()[0]
     if len(slopes):
         loading = np.vstack([np.eye(len(lags)), response[sample.pulses + slopes]])
         block = loading @ block @ loading.T
