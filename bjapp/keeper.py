@@ -22,7 +22,7 @@ class Copy:
     """What the server knows of the browser's copy."""
 
     request: dict[str, str] = field(default_factory=lambda: {"command": "open"})
-    held: set[str] = field(default_factory=set)  # digests of the files that it has
+    held: set[str] = field(default_factory=set)  # digests of the files that it was sent
     too_large: set[str] = field(default_factory=set)
     others: list[dict[str, str]] = field(default_factory=list)
     broken: bool = False
@@ -60,6 +60,7 @@ def _orders(copy: Copy, analysis: Analysis | None) -> dict[str, Any]:
         copy.too_large |= files.keys()
     if copy.too_large & sources.keys():
         return {"command": "wait"}
+    copy.held |= files.keys()  # the browser speaks up if they do not arrive
     title = f"{series_of(analysis).name}, from {analysis.source.name}"
     return {
         "command": "save",

@@ -64,7 +64,8 @@ const commands = {
       return { project: JSON.stringify({ ...JSON.parse(own.outline), files: Object.fromEntries(entries) }) };
     }),
 
-  // Answers only if files arrived or are lacking, so that a change of choice costs no rerun.
+  // Answers only if files are lacking. An answer names the page on show, so one that crossed a click
+  // on another page would make Streamlit drop that click.
   // The first save also asks the browser not to clear the storage when space runs short.
   save: async (tab, { outline, title, digests, files: sent }) => {
     const moved = tab.adopted && (await claim(tab.adopted)) && tab.adopted;
@@ -77,7 +78,7 @@ const commands = {
       sessionStorage.setItem(TAB_KEY, tab.id);
       Object.assign(tab, { origin: tab.id, adopted: null });
       const held = (await done(files.getAllKeys())).filter((digest) => digests.includes(digest));
-      return Object.keys(sent).length || held.length < digests.length ? { held } : null;
+      return held.length < digests.length ? { held } : null;
     });
   },
 

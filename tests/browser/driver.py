@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 import urllib.request
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -60,6 +60,16 @@ class Server:
                 child.kill()
         self.process.kill()
         self.process.wait()
+
+    @contextmanager
+    def paused(self):
+        """Let requests pile up, as they do at a busy server."""
+        process = psutil.Process(self.process.pid)
+        process.suspend()
+        try:
+            yield
+        finally:
+            process.resume()
 
 
 class Visitor:

@@ -47,6 +47,30 @@ def test_a_reload_and_a_restart_bring_back_the_work_and_nobody_else_sees_it(visi
         assert forecast_of(owner) == before
 
 
+def test_a_save_that_ends_just_after_a_click_on_another_page_does_not_undo_it(visitor, server):
+    visitor.page.evaluate("void (bjstudioKeeper.queue = new Promise((go) => (window.save = go)))")
+    visitor.press("Nile flow")
+    with server.paused():
+        visitor.sidebar.get_by_role("link", name="Estimation").click()
+        visitor.page.evaluate("save(), bjstudioKeeper.queue")
+        visitor.page.wait_for_timeout(300)  # Streamlit gathers changes before it sends them
+    expect(visitor.page.get_by_role("slider", name="AR terms (p)")).to_be_visible()
+    visitor.page.reload()
+    expect(visitor.sidebar).to_contain_text("Flow")
+
+
+def test_a_file_that_the_browser_has_lost_is_sent_again(visitor):
+    visitor.press("Nile flow").page.evaluate(
+        """async () => {
+            const { database } = await bjstudioKeeper.tab;
+            await bjstudioKeeper.queue;
+            database.transaction("files", "readwrite").objectStore("files").clear();
+        }"""
+    )
+    visitor.go("Estimation").slide("AR terms (p)", 1).page.reload()
+    expect(visitor.sidebar).to_contain_text("Flow")
+
+
 def test_two_tabs_hold_two_analyses_and_starting_over_erases_one(visitor):
     first = visitor.press("Nile flow")
     second = Visitor(first.page.context.new_page(), first.url).open()
