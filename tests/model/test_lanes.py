@@ -40,8 +40,4 @@ def test_the_hessian_by_lanes_is_that_of_plain_differences(name, gaps, method):
     for at, axis in enumerate(axes):
         expected[at][at] = bend(axis)
     found, _ = kernels.profile_derivatives(centre, *model, free, STEP, least)
-    if np.linalg.eigvalsh(expected).min() > 0:
-        # The filter settles to 1e-12, over STEP².
-        assert_allclose(np.linalg.inv(found), expected, atol=1e-6)
-    else:
-        assert np.isnan(found[0, 0])
+    assert_allclose(found, expected, atol=1e-6)  # the filter settles to 1e-12, over STEP²

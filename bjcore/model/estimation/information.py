@@ -52,15 +52,17 @@ def covariance_of(solution: Solution) -> Floats:
     estimated = np.isnan(layout.held)
     model = (solution.coefficients, layout, sample, solution.estimator)
     for lags, step in _attempts(solution, estimated):
-        inverse, response = kernels.profile_derivatives(*model, lags, step, solution.own.objective)
-        if not len(lags) or not math.isnan(inverse[0, 0]):
-            break
+        hessian, response = kernels.profile_derivatives(*model, lags, step, solution.own.objective)
+        if not math.isnan(hessian.sum()):
+            curvatures, directions = np.linalg.eigh(hessian)
+            if not len(lags) or curvatures[0] > 0:
+                break
     else:
         return np.full((size, size), np.nan)
 
-    block = (inverse + inverse.T) / solution.own.count
+    block = directions / (0.5 * solution.own.count * curvatures) @ directions.T
     if size == len(lags):
-        return block
+        return np.asarray(block)
     slopes = np.isnan(problem.held).nonzero()[0]
     if len(slopes):
         loading = np.vstack([np.eye(len(lags)), response[sample.pulses + slopes]])

@@ -7,7 +7,6 @@ import numpy as np
 from bjcore.arrays import Floats, Ints
 from bjcore.model.kernels.compiled import kernel
 from bjcore.model.kernels.lanes import LANES, WIDTH, lane, only_in
-from bjcore.model.kernels.marquardt import solve_damped
 from bjcore.model.kernels.objective import dot, evaluate
 from bjcore.model.packed import Layout, Sample
 
@@ -22,10 +21,9 @@ def profile_derivatives(
     step: float,
     least: float,
 ) -> tuple[Floats, Floats]:
-    """Return the inverse Hessian of log(sum of squares) at its `least`, and how the slopes follow.
+    """Return the Hessian of log(sum of squares) at its `least`, and how the slopes follow.
 
-    Both are in the coefficients at the positions `free`. The inverse starts with NaN if a step is
-    out of bounds, or if there is no peak.
+    Both are in the coefficients at the positions `free`. A step out of bounds gives NaN.
     """
     count, n, size = len(sample.columns), len(sample.unknown), len(free)
     # Two trials, a step up and a step down, for each entry of the lower triangle.
@@ -64,10 +62,4 @@ def profile_derivatives(
                 for at in range(count):
                     response[at, row] = (followed[up, at] - followed[up + 1, at]) / (2 * step)
             hessian[row, column] = hessian[column, row] = bend
-    inverse, unit = np.zeros((size, size)), np.zeros(size)
-    for row in range(size):
-        unit[row] = -1.0
-        if not solve_damped(hessian, 0.0, unit, inverse[row]):
-            inverse[0, 0] = math.nan
-        unit[row] = 0.0
-    return inverse, response
+    return hessian, response

@@ -21,6 +21,7 @@ _FEWEST_TO_RESAMPLE = 20
 
 
 def _square_root(covariance: Floats) -> Floats:
+    """Rounding can flip an eigenvector, and with it the draws: seeded paths rest on every bit."""
     values, vectors = np.linalg.eigh(covariance)
     return np.asarray(vectors * np.sqrt(np.maximum(values, 0.0)))
 
