@@ -12,6 +12,9 @@ from bjapp.cli import main
 from tests.released import cases
 
 RELEASED = json.loads((cases.HERE / "numbers.json").read_text())
+if cases.WITH_THIS_NUMPY.exists():
+    for name, parts in json.loads((cases.WITH_THIS_NUMPY / "numbers.json").read_text()).items():
+        RELEASED["library"][name] |= parts
 
 
 def close_to(value):

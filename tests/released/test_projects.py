@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from bjapp.cli import main
-from tests.released.cases import BATCHES, PROJECTS, assert_same_table, table
+from tests.released.cases import BATCHES, PROJECTS, WITH_THIS_NUMPY, assert_same_table, table
 
 SAVED = sorted(path.stem for path in PROJECTS.glob("*.bjproj"))
 
@@ -26,7 +26,8 @@ def forecast(capsys):
 
 
 def released(name):
-    return table((PROJECTS / f"{name}.csv").read_text(encoding="utf-8"))
+    paths = (folder / f"{name}.csv" for folder in (WITH_THIS_NUMPY, PROJECTS))
+    return table(next(path for path in paths if path.exists()).read_text(encoding="utf-8"))
 
 
 def test_the_projects_are_still_in_the_released_format():
