@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from bjapp import state
+from bjapp import show, state
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.forecast.forecasting import follows_steps, method_of, methods_on_offer
 from bjcore.analysis.steps.modelling import spec_of
@@ -127,6 +127,7 @@ def file_input(
 def download(analysis: Analysis, suffix: str, key: str, label: str = "") -> None:
     """Offer one kind of file, which is written on the click. A `label` makes it a main one."""
     kind = FORMATS[suffix]
+    reason = kind.why_not(analysis)
     st.download_button(
         label or f"{kind.title} ({suffix})",
         lambda: kind.write(analysis),
@@ -137,4 +138,7 @@ def download(analysis: Analysis, suffix: str, key: str, label: str = "") -> None
         type="primary" if label else "secondary",
         icon=":material/download:",
         width="stretch",
+        disabled=bool(reason),
     )
+    if reason:
+        show.caption(reason)

@@ -103,6 +103,14 @@ def test_forecast_now_gives_the_blend_and_leaves_the_steps_filled_in(app):
     assert "ARIMA(0,1,1)(0,1,1)₁₂" in visit.go("identification").text("info")
 
 
+def test_the_r_script_is_offered_only_where_r_can_express_the_method(app):
+    for method, refused in (("model", False), ("automatic", True)):
+        visit = app("forecast", example().changed(method=method))
+        buttons = {each.proto.label: each.proto for each in visit.test.get("download_button")}
+        assert buttons["R script (.R)"].disabled == refused
+        assert ("R's arima cannot express" in visit.text()) == refused
+
+
 def test_a_click_on_the_model_map_adopts_that_model(app):
     visit = app("identification", example()).tab("identification", "Model map")
     visit.test.button(key="map_2_0").click()

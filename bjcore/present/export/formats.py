@@ -8,17 +8,18 @@ from bjcore.analysis.choices import Analysis
 from bjcore.analysis.project.file import SUFFIX, project_bytes
 from bjcore.analysis.series import series_of
 from bjcore.present.export.report import report_html
-from bjcore.present.export.scripts import python_script, r_script
+from bjcore.present.export.scripts import python_script, r_script, why_no_r_script
 from bjcore.present.export.workbook import workbook_bytes
 
 
 @dataclass(frozen=True)
 class Format:
-    """A file's title, media type and writer."""
+    """A file's title, media type and writer, and what says why a forecast has no such file."""
 
     title: str
     media_type: str
     write: Callable[[Analysis], bytes]
+    why_not: Callable[[Analysis], str] = lambda _: ""
 
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -26,7 +27,9 @@ REPORTS = {
     ".html": Format("Report", "text/html", lambda analysis: report_html(analysis).encode()),
     ".xlsx": Format("Excel workbook", _XLSX, workbook_bytes),
     ".py": Format("Python script", "text/x-python", lambda own: python_script(own).encode()),
-    ".R": Format("R script", "text/plain", lambda analysis: r_script(analysis).encode()),
+    ".R": Format(
+        "R script", "text/plain", lambda analysis: r_script(analysis).encode(), why_no_r_script
+    ),
 }
 FORMATS = REPORTS | {SUFFIX: Format("Project file", "application/json", project_bytes)}
 

@@ -24,6 +24,7 @@ from bjcore.analysis.forecast.overrides import judged_forecast, overrides_in
 from bjcore.analysis.project.file import project_bytes
 from bjcore.analysis.series import series_of
 from bjcore.arrays import Floats
+from bjcore.forecasters.base import Fitted
 from bjcore.model import kernels
 from bjcore.model.edits import factor_at
 from bjcore.model.estimation.regressors import regressors_of
@@ -79,8 +80,10 @@ def _listing(write: Callable[[object], str], unknown: str) -> Callable[[Iterable
     return listing
 
 
-def _obstacles(fit: Fit) -> list[str]:
+def _obstacles(fitted: Fitted) -> list[str]:
     """Return what neither statsmodels' SARIMAX nor R's arima can express."""
+    if (fit := fitted.arima) is None:
+        return [f"this method ({fitted.description})"]
     spec = fit.spec
     found = {
         "a transfer function with a denominator": any(each.denominator for each in spec.transfers),
@@ -160,7 +163,6 @@ def _model_context(analysis: Analysis, fit: Fit) -> dict[str, Any]:
             for f, whole in zip(spec.factors, layout_of(spec).whole, strict=True)
         )
         or any(name.startswith(("ar", "sar")) for name, _ in spec.subset),
-        "obstacles": _obstacles(fit),
         "differences": _differences(analysis, bool(data.input_errors)),
     }
 
@@ -180,7 +182,7 @@ def _context(analysis: Analysis) -> dict[str, Any]:
         "seed": fitted.history.seed if analysis.seed is None else analysis.seed,
         "project": lambda: project_bytes(replace(analysis, issued={})).decode(),
         "method": "",
-        "obstacles": [f"the method {fitted.description}"],
+        "obstacles": _obstacles(fitted),
     }
     return context | (_model_context(analysis, fitted.arima) if fitted.arima else {})
 
@@ -192,6 +194,13 @@ def python_script(analysis: Analysis) -> str:
     )
 
 
+def why_no_r_script(analysis: Analysis) -> str:
+    """Say what keeps R from giving the forecast; empty if nothing does."""
+    obstacles = " or ".join(_obstacles(fitted_of(analysis)))
+    return obstacles and f"R's arima cannot express {obstacles}. Use the Python script."
+
+
 def r_script(analysis: Analysis) -> str:
     """Write a script that fits the model with base R's arima."""
-    return render("script.R", {"code": _r, "listing": _listing(_r, "NA")}, **_context(analysis))
+    filters = {"code": _r, "listing": _listing(_r, "NA")}
+    return render("script.R", filters, refusal=why_no_r_script(analysis), **_context(analysis))
