@@ -7,7 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from bjcore.arrays import Flags, Ints
-from bjcore.data.cells.column import Column, as_bytes, matching, whole_numbers
+from bjcore.data.cells.column import Column, whole_numbers
+from bjcore.data.cells.patterns import as_bytes, matching
 from bjcore.timeindex.days import HOUR
 
 # Hours ahead of UTC. Only differences within a file matter, so a name that several zones share

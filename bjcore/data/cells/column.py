@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from bjcore.arrays import Flags, Ints
+from bjcore.data.cells.patterns import as_bytes, matching
 from bjcore.lazy import cached_property
 
 ZERO_DECIMALS = r"[.,]00?"
@@ -22,22 +23,9 @@ _PROBED_ROWS = 20_000
 _PADDING = " \t\r\n\u00a0\u2009\u202f\u200b\u200e\u200f\u3000\ufeff"
 
 
-def matching(texts: pa.Array, pattern: str) -> Flags:
-    """Tell which texts match a regular expression from end to end, in any letter case."""
-    found = pc.match_substring_regex(texts, f"^(?:{pattern})$", ignore_case=True)
-    return np.array(found.to_numpy(zero_copy_only=False), dtype=bool)
-
-
 def without_zero_decimals(texts: pa.Array) -> pa.Array:
     """Write "2023.0" as "2023", for the numbers that are parts of dates."""
     return pc.replace_substring_regex(texts, rf"^(\d+){ZERO_DECIMALS}$", r"\1")
-
-
-def as_bytes(texts: pa.Array) -> tuple[NDArray[np.uint8], NDArray[np.int32]]:
-    """Return views of the UTF-8 bytes and of the edges: text `i` runs from edge `i` to `i + 1`."""
-    _, bounds, content = texts.buffers()
-    edges = np.frombuffer(bounds, np.int32)[texts.offset :][: len(texts) + 1]
-    return np.frombuffer(content or b"", np.uint8), edges
 
 
 def whole_numbers(digits: pa.Array) -> Ints:

@@ -8,9 +8,10 @@ import pyarrow.compute as pc
 
 from bjcore.arrays import Flags, Ints
 from bjcore.data.cells.clock import Times, split_times
-from bjcore.data.cells.column import ZERO_DECIMALS, matching, whole_numbers
+from bjcore.data.cells.column import ZERO_DECIMALS, whole_numbers
 from bjcore.data.cells.date_ranges import RANGE, range_ends
 from bjcore.data.cells.marks import MARKED, without_marks
+from bjcore.data.cells.patterns import matching
 from bjcore.data.cells.period_labels import looks_fiscal
 from bjcore.data.cells.vocabulary import month_number
 from bjcore.lazy import cached_property
@@ -106,8 +107,9 @@ def has_calendar_date(texts: pa.Array) -> Flags:
     found, tried = np.zeros(len(texts), dtype=bool), DateTexts(texts)
     for form in _UNMISTAKABLE:
         found |= tried.parse(form) != NOT_A_DATE
-        if form.unit == "W":  # weeks 0 and 53 have a date only once the numbering is known
-            found |= matching(texts, form.pattern) & matching(texts, r".*\pL\s?(?:00?|5[34])\b.*")
+        # Weeks 0 and 53 have a date only once the numbering is known.
+        if form.unit == "W" and (weeks := matching(texts, form.pattern)).any():
+            found |= weeks & matching(texts, r".*\pL\s?(?:00?|5[34])\b.*")
     return found
 
 

@@ -1,7 +1,8 @@
 """Marks after a date that call its figure provisional, or point to a footnote."""
 
 import pyarrow as pa
-import pyarrow.compute as pc
+
+from bjcore.data.cells.patterns import replaced_once
 
 _WORD = r"(?:est|estimated?|prov|provisional|prel|prelim|preliminary|rev|revised|vorl|[pre])\.?"
 _INSIDE = rf"(?:{_WORD}|[a-z]|(?:note ?)?\d\d?)"
@@ -12,4 +13,4 @@ MARKED = f".+{_MARK}"
 
 def without_marks(texts: pa.Array) -> pa.Array:
     """Write "Dec 2023(p)" as "Dec 2023", and "2023 p" as "2023"."""
-    return pc.replace_substring_regex(texts, f"(?i){_MARK}$", r"\1", max_replacements=1)
+    return replaced_once(texts, f"(?i){_MARK}$", r"\1")

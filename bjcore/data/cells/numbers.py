@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from bjcore.arrays import Flags, Floats
-from bjcore.data.cells.column import Column, matching
+from bjcore.data.cells.column import Column
+from bjcore.data.cells.patterns import matching
 from bjcore.data.cells.vocabulary import MISSING
 
 _CURRENCY = r"(?:US|R|A|C|NZ|HK)?\p{Sc}|USD|EUR|GBP|CHF|JPY|INR|CAD|AUD|DKK|SEK|NOK|PLN|zł|kr\.?"

@@ -7,8 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from bjcore.arrays import Flags, Ints
-from bjcore.data.cells.column import Column, matching, without_zero_decimals
+from bjcore.data.cells.column import Column, without_zero_decimals
 from bjcore.data.cells.marks import without_marks
+from bjcore.data.cells.patterns import matching
 from bjcore.data.cells.vocabulary import month_number
 from bjcore.timeindex.labels import PeriodLabels
 

@@ -12,8 +12,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from bjcore.arrays import Flags, Ints
-from bjcore.data.cells.column import Column, matching
+from bjcore.data.cells.column import Column
 from bjcore.data.cells.date_formats import NOT_A_DATE, DateFormat, parse_dates
+from bjcore.data.cells.patterns import matching
 from bjcore.data.cells.timestamps import Timestamps, read_counts
 from bjcore.data.cells.vocabulary import DAY_WORDS, QUARTER_WORDS, WEEK_WORDS, words
 from bjcore.data.options import Question, answers_for

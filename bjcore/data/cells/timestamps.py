@@ -7,9 +7,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from bjcore.arrays import Ints
-from bjcore.data.cells.column import Column, matching, without_zero_decimals
+from bjcore.data.cells.column import Column, without_zero_decimals
 from bjcore.data.cells.date_formats import NOT_A_DATE
 from bjcore.data.cells.marks import without_marks
+from bjcore.data.cells.patterns import matching
 from bjcore.data.cells.period_labels import (
     PERIOD_LETTERS,
     YearPart,

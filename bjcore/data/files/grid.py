@@ -6,7 +6,8 @@ from typing import Any
 import pyarrow as pa
 
 from bjcore.arrays import Ints
-from bjcore.data.cells.column import Column, matching
+from bjcore.data.cells.column import Column
+from bjcore.data.cells.patterns import matching
 from bjcore.findings import Finding
 from bjcore.lazy import cached_property
 

@@ -7,7 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from bjcore.arrays import Flags, Floats, Ints
-from bjcore.data.cells.column import Column, matching
+from bjcore.data.cells.column import Column
+from bjcore.data.cells.patterns import matching
 from bjcore.data.cells.vocabulary import TOTAL, TOTAL_HINT, month_number
 from bjcore.data.parse import Parsed
 from bjcore.data.table import Table

@@ -7,9 +7,10 @@ import numpy as np
 import pyarrow as pa
 
 from bjcore.arrays import Ints
-from bjcore.data.cells.column import Column, matching
+from bjcore.data.cells.column import Column
 from bjcore.data.cells.date_formats import YEAR, looks_dated, month_names
 from bjcore.data.cells.numbers import looks_numeric
+from bjcore.data.cells.patterns import matching
 from bjcore.data.cells.vocabulary import METADATA, MISSING, UNIT
 from bjcore.data.table.layout import numbered_headings, period_headings
 from bjcore.errors import DataError

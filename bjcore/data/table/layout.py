@@ -8,10 +8,11 @@ import numpy as np
 import pyarrow as pa
 
 from bjcore.arrays import Flags, Ints
-from bjcore.data.cells.column import Column, matching, without_zero_decimals
+from bjcore.data.cells.column import Column, without_zero_decimals
 from bjcore.data.cells.date_formats import YEAR, looks_dated, month_names
 from bjcore.data.cells.marks import without_marks
 from bjcore.data.cells.numbers import is_numeric
+from bjcore.data.cells.patterns import matching
 from bjcore.data.cells.period_labels import FISCAL_YEAR
 from bjcore.data.cells.short_months import evident_months
 from bjcore.data.cells.vocabulary import (

@@ -6,9 +6,10 @@ import numpy as np
 import pyarrow as pa
 
 from bjcore.data.cells import vocabulary
-from bjcore.data.cells.column import Column, matching
+from bjcore.data.cells.column import Column
 from bjcore.data.cells.date_formats import looks_dated
 from bjcore.data.cells.numbers import is_numeric
+from bjcore.data.cells.patterns import matching
 from bjcore.data.cells.vocabulary import TIME_WORDS, words
 from bjcore.data.files.grid import Grid
 from bjcore.data.files.typed import cell_as_text
