@@ -16,6 +16,8 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+# In the files' own order, since xdist's would leave the slow browser tests for last.
+IN_PARALLEL = ("-n", "auto", "--maxprocesses", "4", "--dist", "loadfile", "--no-loadscope-reorder")
 LINTERS = (("ruff", "check"), ("ruff", "format", "--check"), ("mypy",), ("lint-imports",))
 
 
@@ -67,14 +69,7 @@ def main(words: list[str]) -> int:
     if words[:1] in (["test"], ["lint"]):
         install("requirements-test.txt")
     if words[:1] == ["test"]:
-        options = words[1:] or [
-            "--numprocesses",
-            "auto",
-            "--maxprocesses",
-            "4",
-            "--dist",
-            "loadfile",
-        ]
+        options = words[1:] or IN_PARALLEL
         return subprocess.call([str(PYTHON), "-m", "pytest", *options], cwd=ROOT)
     if words[:1] == ["lint"]:
         runs = ([str(SCRIPTS / tool), *options] for tool, *options in LINTERS)

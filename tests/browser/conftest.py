@@ -5,6 +5,16 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.driver import QUIET_NETWORK, Server, Visitor, find_chromium
 
+# A test's page is too short-lived to repay the optimising compilers, and nobody sees the toolbar.
+# This list of features replaces Playwright's, so it repeats those that would use the network.
+_UNUSED_FEATURES = (
+    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "PreloadTopChromeWebUI", "InitialWebUI"),
+    *("WebUIReloadButton", "SpareRendererForSitePerProcess", "PaintHolding", "LensOverlay"),
+    *("HttpsUpgrades", "HttpsFirstBalancedModeAutoEnable", "MediaRouter", "OptimizationHints"),
+    *("NetworkTimeServiceQuerying", "AimEnabled", "PreconnectToSearch"),
+)
+_LEAN = ["--js-flags=--no-turbofan --no-maglev", f"--disable-features={','.join(_UNUSED_FEATURES)}"]
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -12,7 +22,7 @@ def browser():
     if chromium is None:
         pytest.skip("Chromium is not on the PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET_NETWORK)
+        yield playwright.chromium.launch(executable_path=chromium, args=QUIET_NETWORK + _LEAN)
 
 
 @pytest.fixture(scope="session")

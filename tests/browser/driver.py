@@ -93,6 +93,7 @@ class Visitor:
                 window.idleSince ||= performance.now();
                 return performance.now() - window.idleSince > 350;
             }""",
+            polling=50,
             timeout=PATIENCE,
         )
         assert self.page.get_by_test_id("stException").count() == 0
