@@ -97,10 +97,10 @@ const commands = {
 export default function ({ data, setTriggerValue }) {
   const page = (window.bjstudioKeeper ??= { tab: connect(), queue: Promise.resolve() });
   const turn = (page.turn = {});
-  // The server answers "open" with new orders. Until then the reply is repeated, in case it was lost.
+  // New orders follow an opening or a lack of files. Until then the reply is repeated, in case it was lost.
   const send = (reply) => {
     setTriggerValue("reply", reply);
-    if (data.command === "open") setTimeout(() => page.turn === turn && send(reply), REPEAT_MS);
+    if (data.command === "open" || reply.held) setTimeout(() => page.turn === turn && send(reply), REPEAT_MS);
   };
   page.queue = page.queue
     .then(async () => commands[data.command](await page.tab, data))
