@@ -1,5 +1,6 @@
 """In CI a skipped test fails, unless it needs the public data that lie beside the project."""
 
+import gc
 import os
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from bjcore.threads import start_on_one_thread
 
 start_on_one_thread()  # idle BLAS threads spin, and would slow the other test processes
+gc.set_threshold(50_000)  # each search for garbage goes through all that the libraries hold
 
 
 @pytest.hookimpl(wrapper=True)
