@@ -1,17 +1,13 @@
-"""The command line's grammar."""
+"""The command line's grammar. It loads no library, so that help and mistakes come at once."""
 
 import argparse
-from collections.abc import Callable
 from pathlib import Path
 from typing import NoReturn
 
 from bjcore import __version__
-from bjcore.analysis.project.file import SUFFIX
-from bjcore.data.options import CHOICES, READING_HELP, flag
-from bjcore.data.panel import EACH_COLUMN
+from bjcore.data.options import CHOICES, EACH_COLUMN, READING_HELP, flag
 from bjcore.errors import UserError
 from bjcore.forecasters.methods import METHODS
-from bjcore.present.export.formats import REPORTS
 
 
 class _Parser(argparse.ArgumentParser):
@@ -100,13 +96,22 @@ def _add_effects(command: argparse.ArgumentParser) -> None:
     )
 
 
-def _ending(*suffixes: str) -> Callable[[str], Path]:
-    def path(text: str) -> Path:
-        if not text.lower().endswith(tuple(suffix.lower() for suffix in suffixes)):
-            raise argparse.ArgumentTypeError(f"the name must end in {' or '.join(suffixes)}")
-        return Path(text)
+def _ending_in(text: str, *suffixes: str) -> Path:
+    if not text.lower().endswith(tuple(suffix.lower() for suffix in suffixes)):
+        raise argparse.ArgumentTypeError(f"the name must end in {' or '.join(suffixes)}")
+    return Path(text)
 
-    return path
+
+def _project_path(text: str) -> Path:
+    from bjcore.analysis.project.file import SUFFIX
+
+    return _ending_in(text, SUFFIX)
+
+
+def _report_path(text: str) -> Path:
+    from bjcore.present.export.formats import REPORTS
+
+    return _ending_in(text, *REPORTS)
 
 
 def _add_files(command: argparse.ArgumentParser) -> None:
@@ -115,12 +120,10 @@ def _add_files(command: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--keep-coefficients", action="store_true", help="after --update, do not refit"
     )
-    group.add_argument(
-        "--save", type=_ending(SUFFIX), metavar="NAME.bjproj", help="save the project"
-    )
+    group.add_argument("--save", type=_project_path, metavar="NAME.bjproj", help="save the project")
     group.add_argument(
         "--report",
-        type=_ending(*REPORTS),
+        type=_report_path,
         action="append",
         default=[],
         metavar="NAME",

@@ -1,8 +1,10 @@
 """Pieces of the sentences in notes and refusals."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from bjcore.arrays import Ints
+if TYPE_CHECKING:
+    from bjcore.arrays import Ints
 
 LISTED = 8
 """How many items a sentence names before it says "and 5 more"."""
@@ -27,7 +29,7 @@ def listed(items: Sequence[str], total: int | None = None) -> str:
     return ", ".join(shown) + (f" and {rest:,} more" if rest else "")
 
 
-def named_rows(numbers: Ints) -> str:
+def named_rows(numbers: "Ints") -> str:
     """Return "row 4" or "rows 4, 9"."""
     shown = listed([str(number) for number in numbers[:LISTED]], len(numbers))
     return f"row {shown}" if len(numbers) == 1 else f"rows {shown}"

@@ -9,3 +9,11 @@ def test_starting_up_imports_nothing_slow():
     probe = "import sys, bjapp.cli, bjapp.arguments, bjapp.commands.series; from bjcore import *; "
     probe += f"print(sorted({slow} & sys.modules.keys()))"
     assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "[]"
+
+
+def test_help_needs_no_library():
+    command = [sys.executable, "-X", "importtime", "-m", "bjapp", "forecast", "--help"]
+    run = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "seasonal-naive" in run.stdout
+    assert "argparse" in run.stderr
+    assert "numpy" not in run.stderr

@@ -12,8 +12,7 @@ from bjcore.analysis.planning.grouping import with_grouping
 from bjcore.analysis.project.file import analysis_from
 from bjcore.analysis.rereading import reconciled, with_options
 from bjcore.analysis.series import panel_of, table_of
-from bjcore.data.options import READING_HELP, typed
-from bjcore.data.panel import EACH_COLUMN
+from bjcore.data.options import EACH_COLUMN, READING_HELP, typed
 from bjcore.data.source import Source
 from bjcore.effects.names import SWITCHES
 from bjcore.errors import UserError

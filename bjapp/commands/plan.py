@@ -21,8 +21,8 @@ from bjcore.analysis.planning.stock import plan_stock, reaching_lead_times, seri
 from bjcore.analysis.project.file import SUFFIX, project_bytes
 from bjcore.analysis.series import panel_of, reading_notes, series_of
 from bjcore.data.batches import batches_of
-from bjcore.data.options import flag
-from bjcore.data.panel import EACH_COLUMN, series_name
+from bjcore.data.options import EACH_COLUMN, flag
+from bjcore.data.panel import series_name
 from bjcore.errors import SpecError
 from bjcore.model.checks import whole_number
 from bjcore.present.forecast.answers import forecast_account

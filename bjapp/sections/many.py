@@ -25,7 +25,8 @@ from bjcore.analysis.planning.grouping import (
 from bjcore.analysis.planning.issuing import issue, waiting
 from bjcore.analysis.planning.run import Run
 from bjcore.analysis.series import panel_of
-from bjcore.data.panel import EACH_COLUMN, Labels, series_name
+from bjcore.data.options import EACH_COLUMN
+from bjcore.data.panel import Labels, series_name
 from bjcore.errors import DataError
 from bjcore.present.common.formatting import decimals_for
 from bjcore.present.common.tables import for_excel

@@ -9,8 +9,7 @@ import streamlit as st
 from bjapp.controls import Edit, bound
 from bjcore.analysis.choices import Analysis
 from bjcore.analysis.series import reading_of, table_of
-from bjcore.data.options import NO_DATES, ReadOptions
-from bjcore.data.panel import EACH_COLUMN
+from bjcore.data.options import EACH_COLUMN, NO_DATES, ReadOptions
 from bjcore.data.table import Table
 from bjcore.errors import UserError
 from bjcore.present.common.formatting import for_markdown

@@ -14,8 +14,8 @@ from bjcore.analysis.inputs import (
     Lineage,
 )
 from bjcore.analysis.records import Override, Previous
-from bjcore.data.options import ReadOptions
-from bjcore.data.panel import EACH_COLUMN, Labels
+from bjcore.data.options import EACH_COLUMN, ReadOptions
+from bjcore.data.panel import Labels
 from bjcore.data.source import Source
 from bjcore.forecasters.base import Point
 from bjcore.forecasters.chosen import ChosenModel

@@ -11,8 +11,8 @@ from bjcore.analysis.planning.grouping import with_series_open
 from bjcore.analysis.series import panel_of, readable, reading_of, table_of
 from bjcore.analysis.updating import without_origin
 from bjcore.data.cells.vocabulary import folded
-from bjcore.data.options import Question
-from bjcore.data.panel import EACH_COLUMN, Labels
+from bjcore.data.options import EACH_COLUMN, Question
+from bjcore.data.panel import Labels
 from bjcore.findings import Finding
 from bjcore.wording import listed
 

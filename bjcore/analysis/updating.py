@@ -15,7 +15,8 @@ from bjcore.analysis.series import panel_of, period_of, readable, reading_of, se
 from bjcore.analysis.steps.modelling import final_fit
 from bjcore.arrays import Floats
 from bjcore.data.appending import appended
-from bjcore.data.panel import ALL, EACH_COLUMN
+from bjcore.data.options import EACH_COLUMN
+from bjcore.data.panel import ALL
 from bjcore.data.parse import parse_table
 from bjcore.data.source import Source
 from bjcore.errors import DataError, UserError

@@ -3,11 +3,8 @@
 import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from datetime import date
 from datetime import date as date_type
 from typing import Any
-
-import pandas as pd
 
 from bjcore.errors import DataError
 from bjcore.findings import Fix
@@ -15,6 +12,9 @@ from bjcore.wording import quoted
 
 NO_DATES = ""
 """The value of `ReadOptions.date` that takes the rows in the file's order."""
+
+EACH_COLUMN = "*"
+"""In place of label columns: every column of numbers is a series."""
 
 CHOICES: Mapping[str, tuple[str, ...]] = {
     "freq": ("H", "D", "B", "W", "P", "M", "Q", "Y"),
@@ -88,12 +88,12 @@ class ReadOptions:
                 raise DataError(f"{flag(name)} cannot be {chosen}. Use {', '.join(allowed)}.")
 
 
-def year_end_of(options: ReadOptions) -> pd.Timestamp | None:
+def year_end_of(options: ReadOptions) -> date_type | None:
     """Return the day on which the user says that a fiscal year ends."""
     if (text := options.year_end) is None:
         return None
     try:
-        return pd.Timestamp(date.fromisoformat(text))
+        return date_type.fromisoformat(text)
     except ValueError as error:
         message = f"A fiscal year cannot end on {quoted(text)}. Give a date like 2024-02-03."
         raise DataError(message) from error

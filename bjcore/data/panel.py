@@ -9,6 +9,7 @@ import pandas as pd
 
 from bjcore.arrays import Floats, Ints
 from bjcore.data.cells.vocabulary import TOTAL, folded
+from bjcore.data.options import EACH_COLUMN
 from bjcore.data.parse import roles
 from bjcore.data.reading import Reading
 from bjcore.data.series.doubts import suspicious_values
@@ -19,9 +20,6 @@ from bjcore.errors import DataError
 from bjcore.findings import Finding
 from bjcore.lazy import cached_property
 from bjcore.wording import quoted
-
-EACH_COLUMN = "*"
-"""In place of label columns: every column of numbers is a series."""
 
 ALL = "∗"
 """In the labels of a group: any label. It is no plain asterisk, which a file might hold."""

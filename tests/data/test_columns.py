@@ -6,7 +6,8 @@ import pytest
 
 from bjcore.analysis.choices import Analysis, Attachment
 from bjcore.analysis.columns import other_columns
-from bjcore.data.panel import EACH_COLUMN, Panel
+from bjcore.data.options import EACH_COLUMN
+from bjcore.data.panel import Panel
 from bjcore.data.source import Source
 
 

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal, assert_series_equal
 
-from bjcore.data.panel import EACH_COLUMN, Panel, label_choices
+from bjcore.data.options import EACH_COLUMN
+from bjcore.data.panel import Panel, label_choices
 from bjcore.errors import DataError
 
 DAYS = pd.date_range("2023-01-11", "2023-08-17")  # both ends cut a week and a month short

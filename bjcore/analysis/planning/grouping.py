@@ -9,7 +9,8 @@ from bjcore.analysis.memory import remembered
 from bjcore.analysis.previews import PreviewedQuestion
 from bjcore.analysis.series import panel_of, reading_of, series_of, table_of
 from bjcore.data.keys import proposed_key
-from bjcore.data.panel import EACH_COLUMN, Labels, label_choices
+from bjcore.data.options import EACH_COLUMN
+from bjcore.data.panel import Labels, label_choices
 from bjcore.data.series.scrutiny import UnlikeRows
 from bjcore.errors import SpecError
 from bjcore.forecasters.methods import AUTOMATIC

@@ -8,8 +8,8 @@ from bjcore.analysis.choices import CHOICES, Analysis, Pairs
 from bjcore.analysis.declaration import Scope
 from bjcore.analysis.project.codec import Contents, Entries, decode, decode_choices
 from bjcore.analysis.series import reading_of, series_of, table_of
-from bjcore.data.options import Question, typed
-from bjcore.data.panel import EACH_COLUMN, Labels
+from bjcore.data.options import EACH_COLUMN, Question, typed
+from bjcore.data.panel import Labels
 from bjcore.data.source import Source
 from bjcore.errors import DataError
 from bjcore.forecasters.chosen import ChosenModel

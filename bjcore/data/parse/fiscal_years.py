@@ -80,7 +80,7 @@ def read_fiscal_months(
         return None  # counted from the year's own start
     opening = _opening(rows, model.written)
     if year_end := year_end_of(options):
-        opening = ((year_end + pd.Timedelta(days=15)).month - 1) // months
+        opening = ((pd.Timestamp(year_end) + pd.Timedelta(days=15)).month - 1) // months
     elif is_plain and opening and (used := read & valued).any():
         filled = _Rows(years[used], places[used], per_year)
         opening *= filled.absent(opening) <= filled.absent(0)

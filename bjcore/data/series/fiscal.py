@@ -41,7 +41,7 @@ def fiscal_calendar(parsed: Parsed, kept: Flags) -> FiscalCalendar | None:
     totals = np.bincount(places, np.nan_to_num(parsed.numbers.values[kept]), len(days))
     dated = dated or _dating_by_values(days, totals.astype(float))
     given = year_end_of(asked)
-    year_end = None if given is None else (given - pd.Timestamp(0)).days
+    year_end = None if given is None else (pd.Timestamp(given) - pd.Timestamp(0)).days
     if labelled := _with_own_labels(parsed, days, dated, year_end):
         return labelled
     calendar = find_calendar(days, dated, year_end)

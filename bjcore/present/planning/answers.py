@@ -11,7 +11,8 @@ from bjcore.analysis.planning.figures import figures_of, history_grid, plan_grou
 from bjcore.analysis.planning.grouping import groupings_of, proposed_grouping
 from bjcore.analysis.planning.issuing import waiting
 from bjcore.analysis.series import panel_of, reading_of, series_of, table_of
-from bjcore.data.panel import ALL, EACH_COLUMN, Labels, Panel, series_name
+from bjcore.data.options import EACH_COLUMN
+from bjcore.data.panel import ALL, Labels, Panel, series_name
 from bjcore.findings import Finding, Fix
 from bjcore.present.common.canvas import Figure
 from bjcore.present.common.formatting import number
