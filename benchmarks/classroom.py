@@ -1,8 +1,10 @@
-"""300 visitors, 30 at a time, each with their own data; then one beside each heavy request.
+"""300 visitors, or the number given, 30 at a time, then one beside each heavy request.
 
-Every tenth visitor runs a plan. Half of the others end on the automatic forecast.
+Each has their own data. Every tenth visitor runs a plan. Half of the others end
+on the automatic forecast.
 """
 
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -90,7 +92,9 @@ with Server() as server:
     pupil(0)
     print(f"Alone: a page in {np.median(pupil(1)):.2f} s", flush=True)
     with ThreadPoolExecutor(30) as pool:
-        waits = np.concatenate(list(pool.map(visit, range(300))))
+        waits = np.concatenate(
+            list(pool.map(visit, range(int(sys.argv[-1]) if sys.argv[1:] else 300)))
+        )
     print(
         f"30 at once, with no pauses: a page in {np.median(waits):.1f} s; peak {max(memory):.0f} "
         f"MB, at the end {memory[-1]:.0f} MB",

@@ -204,7 +204,7 @@ class Adjustment:
                 replace(regressors, dates=tuple(dates)),
                 np.where(wild, np.nan, values),
             )
-            found = Estimates.of(values, self.data.inputs, regressors, borrowed, True)
+            found = Estimates.of(values, self.data.inputs, regressors, borrowed, True, found)
         return found, wild
 
     @property

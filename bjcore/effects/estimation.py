@@ -134,8 +134,12 @@ class Estimates:
         regressors: Regressors,
         borrowed: list["Estimates"],
         robust: bool,
+        earlier: "Estimates | None" = None,
     ) -> "Estimates":
-        """Fit the latest values. `borrowed` holds the relatives' estimates, to the same origin."""
+        """Fit the latest values. `borrowed` holds the relatives' estimates, to the same origin.
+
+        An `earlier` fit, with a few more values or fewer terms, is gone on from.
+        """
         stop = int(np.flatnonzero(~np.isnan(values))[-1]) + 1
         start = max(stop - regressors.pace.longest, 0)
         design = regressors.design(start, len(values))
@@ -144,7 +148,8 @@ class Estimates:
         lent = Design(patterns.terms, design.matrix @ patterns.matrix)
         others = _own_inputs(inputs, start, len(values)), _shocks(borrowed, len(values) - start)
         whole = Design.joined([merged, lent, *others])
-        fit = regress(np.maximum(values[start:], 0), whole, regressors.pace.knots, robust)
+        begun = earlier.regression if earlier and earlier.start == start else None
+        fit = regress(np.maximum(values[start:], 0), whole, regressors.pace.knots, robust, begun)
         unkept = np.zeros((len(design.terms), sum(len(each.terms) for each in others)))
         mapping = np.hstack([directions, patterns.matrix, unkept]).compress(fit.varied, axis=1)
         return cls(regressors, start, design, fit, mapping)

@@ -4,22 +4,22 @@ Each block of terms has a prior variance that is estimated from the data, so a b
 nothing fades out. That takes the place of choosing variables.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import chain, compress
 
 import numpy as np
 
 from bjcore.arrays import Flags, Floats
 from bjcore.effects.algebra import Columns, inverse_root
-from bjcore.lazy import cached_property
 from bjcore.threads import one_thread
 
 _LEVEL_PRIOR = 0.05  # the level's change from one knot to the next
 _FADED = 0.3  # the share of its prior variance that a block has before the data speak
 _TAILS = 4.0  # the priors' degrees of freedom: one large coefficient need not loosen its block
-_HUBER, _ROUNDS, _LOG_RANGE = 3.0, 6, (-8, 6)
+_HUBER, _LOG_RANGE = 3.0, (-8, 6)
+_ROUNDS, _FURTHER_ROUNDS = 6, 2
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,17 @@ class Design:
 
 
 @dataclass(frozen=True, eq=False)
+class _Reached:
+    """Where the rounds ended, for a fit of nearly the same data to go on from."""
+
+    expected: Floats  # for every period, in the values' units
+    dispersion: float  # in those units too
+    wander: float
+    scales: dict[str, float]  # by block
+    variances: dict[Term, float]
+
+
+@dataclass(frozen=True, eq=False)
 class Regression:
     """The estimates, and for each period how far the value lies from what they expect."""
 
@@ -77,15 +88,8 @@ class Regression:
     covariance: Floats
     misses: Floats  # the log of the value over the expected one
     scores: Floats  # Pearson residuals in standard deviations; NaN where unknown
-    _forms: Callable[[], Floats]  # the known periods' leverage, which many fits are never asked for
-
-    @cached_property
-    def leverage(self) -> Floats:
-        """How far each period's own value moves its fitted effects; 0 where unknown."""
-        leverage = np.zeros(len(self.scores))
-        with one_thread():
-            leverage[~np.isnan(self.scores)] = self._forms()
-        return leverage.clip(0, 1)
+    reached: _Reached
+    leverage: Floats  # of the effects alone
 
 
 @lru_cache(maxsize=4)
@@ -97,10 +101,13 @@ def _level(count: int, step: int) -> tuple[Floats, Floats]:
 
 
 @one_thread()
-def regress(values: Floats, design: Design, step: int, robust: bool) -> Regression:
+def regress(
+    values: Floats, design: Design, step: int, robust: bool, earlier: Regression | None = None
+) -> Regression:
     """Fit values of 0 or more, NaN where unknown. The level has a knot every `step` periods.
 
-    With `robust`, residuals beyond three standard deviations lose weight.
+    With `robust`, residuals beyond three standard deviations lose weight. An `earlier` fit over
+    the same periods spares most of the rounds.
     """
     n, known = len(values), ~np.isnan(values)
     unit = float(values[known].mean()) or 1.0
@@ -115,7 +122,12 @@ def regress(values: Floats, design: Design, step: int, robust: bool) -> Regressi
     wander, vague = _LEVEL_PRIOR**2, np.full(k, 1e-3)
     variances, scale = prior**2, np.ones(blocks.max(initial=-1) + 1)
     eta, weight, phi = np.log((y + 1) / 2), np.ones(len(y)), max(float(y.var()), 1e-4)
-    for _ in range(_ROUNDS):
+    if earlier:
+        was = earlier.reached
+        eta, phi, wander = np.log(was.expected[known] / unit), was.dispersion / unit, was.wander
+        scale = np.array([was.scales.get(block, 1.0) for block in numbers])
+        variances = np.array([was.variances.get(term, term.prior**2) for term in terms])
+    for _ in range(_FURTHER_ROUNDS if earlier else _ROUNDS):
         mu = np.exp(eta)
         trust = weight * mu / phi
         precision = x.cross(trust)
@@ -139,10 +151,13 @@ def regress(values: Floats, design: Design, step: int, robust: bool) -> Regressi
         sizes, slack = ((beta[k:] - centre) / prior) ** 2, variances / prior**2 / scale[blocks]
         scale = (np.bincount(blocks, sizes / slack) + _FADED) / (np.bincount(blocks, used) + 1)
         variances = prior**2 * (_TAILS * scale[blocks] + sizes) / (_TAILS + used)
-    scores = np.full(n, np.nan)
+    scores, leverage = np.full(n, np.nan), np.zeros(n)
     scores[known] = residuals / phi**0.5
     covariance, back = root.T @ root, np.argsort(x.order)
-    forms = partial(x.forms, trust, covariance, k)
+    leverage[known] = x.forms(trust, covariance, k).clip(0, 1)
     beta, covariance = beta[back], covariance[back[k:]].take(back[k:], axis=1)
-    misses = np.log(np.maximum(values / unit, 1e-9)) - np.clip(whole @ beta, *_LOG_RANGE)
-    return Regression(design.terms, varied, beta[k:], covariance, misses, scores, forms)
+    logs = np.clip(whole @ beta, *_LOG_RANGE)
+    misses = np.log(np.maximum(values / unit, 1e-9)) - logs
+    scales, own = (dict(zip(*pair, strict=True)) for pair in ((numbers, scale), (terms, variances)))
+    reached = _Reached(unit * np.exp(logs), unit * phi, wander, scales, own)
+    return Regression(design.terms, varied, beta[k:], covariance, misses, scores, reached, leverage)

@@ -17,6 +17,7 @@ from bjcore.forecasters.chosen import ChosenModel
 from bjcore.forecasters.history import History
 from bjcore.model.observations import Observations
 from bjcore.model.spec import Season, Spec
+from bjcore.select.auto import members_alone
 from bjcore.timeindex.timeline import future_index
 
 _SEASONAL, _WEEKLY = (names.YEAR, names.SEASON), (names.HOURS, names.WEEKDAY)
@@ -110,6 +111,7 @@ def _blended(
         values = values[known[-_LONGEST:][0] if frequent else known[0] :]
     shift = _shift(values) if frequent else 0.0
     fitted = blend.fit(replace(history.holding(values + shift), period=period))
+    fitted = replace(fitted, selection=members_alone(fitted.selection))  # a backtest keeps dozens
     return BaselineModels(history, fitted, fitted.heaviest.residuals.to_numpy(), left_in, shift)
 
 

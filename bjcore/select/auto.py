@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from copy import copy
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -155,6 +156,13 @@ def weighted_fits(selection: Selection) -> list[tuple[Fit, float]]:
     """Return the blend's members as the search left them, with their weights, heaviest first."""
     members = sorted(selection._members, key=lambda member: -member[1])
     return [(Fit(solution), weight) for solution, weight in members]
+
+
+def members_alone(selection: Selection) -> Selection:
+    """Return the same blend without the trials that it left out, which are most of its memory."""
+    slim, count = copy(selection), np.count_nonzero(selection._weights)
+    slim._trials, slim._weights = selection._trials[:count], selection._weights[:count]
+    return slim
 
 
 def _fallback_weights(trials: list[Trial]) -> Floats:
