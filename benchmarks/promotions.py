@@ -13,8 +13,8 @@ table = pd.DataFrame(PromoData.xreg).assign(Sales=PromoData.y)
 bare = Analysis(Source("promo.csv", table.to_csv(index=False).encode()))
 bare = bare.changed(value="Sales", period=52, horizon=13, method="blend")
 planned = tuple(Indicator(Transfer(name), planned=True) for name in PromoData.xreg.dtype.names)
-scores = {
-    title: backtest_of(analysis).scores("The blend")
-    for title, analysis in (("Without", bare), ("With", bare.changed(indicators=planned)))
-}
+scores = {}
+for title, analysis in (("Without", bare), ("With", bare.changed(indicators=planned))):
+    run = backtest_of(analysis, against=[])
+    scores[title] = run.scores(run.tested)
 print(pd.DataFrame(scores).T.round(2))
