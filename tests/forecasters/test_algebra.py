@@ -48,14 +48,15 @@ def test_smoothing_is_the_centred_mean_of_the_known_values(width):
     )
 
 
-def test_a_fit_that_goes_on_from_an_earlier_one_finds_the_planted_effects():
+@pytest.mark.parametrize("fair", [0.3, 2.0, 6.0])
+def test_a_fit_that_goes_on_from_an_earlier_one_finds_the_planted_effects(fair):
     rng, days = np.random.default_rng(1), np.arange(700)
     on = {"offer": days % 10 == 0, "fair": days % 90 == 45}
     columns = [(Term(name, name, name, 0.5), 1.0 * flags) for name, flags in on.items()]
-    sales = 1000.0 * rng.poisson(400 * 1.3 ** on["offer"] * 2.0 ** on["fair"])
+    sales = 1000.0 * rng.poisson(4000 * 1.3 ** on["offer"] * fair ** on["fair"])
     sales[123] *= 30
     earlier = regress(sales, Design.of(columns[:1], 700), 14, robust=True)
     sales[123] = np.nan
     later = regress(sales, Design.of(columns, 700), 14, robust=True, earlier=earlier)
-    assert_allclose(np.exp(later.slopes), [1.3, 2.0], rtol=0.04)
+    assert_allclose(np.exp(later.slopes), [1.3, fair], rtol=0.04)
     assert np.nanstd(later.scores) == pytest.approx(1, abs=0.1)
