@@ -127,7 +127,7 @@ def regress(
         mu, phi, wander = was.expected[known] / unit, was.dispersion / unit, was.wander
         # A new term's periods start near their values, or so few rounds would overshoot.
         is_new = [term not in was.variances for term in design.terms]
-        touched = design.matrix.compress(is_new, axis=1).any(axis=1)[known]
+        touched = design.matrix.compress(is_new, axis=1)[known].any(axis=1)
         eta = np.log(np.where(touched, 0.95 * y + 0.05 * mu, mu))
         scale = np.array([was.scales.get(block, 1.0) for block in numbers])
         variances = np.array([was.variances.get(term, term.prior**2) for term in terms])
