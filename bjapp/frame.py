@@ -72,6 +72,7 @@ def page(name: str, needs_engine: bool = True, advises: bool = False) -> Iterato
         layout="wide",
         initial_sidebar_state=240,
     )
+    state.free_results_on_leaving()
     arrived = state.enter_page(name, gives_advice=advises or own in STEPS[1:5])
     header = st.container(horizontal=True, vertical_alignment="center")
     hidden = st.container(key="hidden")

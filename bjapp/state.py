@@ -34,6 +34,20 @@ def current() -> Analysis | None:
     return analysis
 
 
+@st.cache_resource(scope="session", max_entries=1, on_release=dict.clear, show_spinner=False)
+def _while_connected(identity: int, _memory: dict[str, Any]) -> dict[str, Any]:
+    return _memory
+
+
+def free_results_on_leaving() -> None:
+    """Have the cached results dropped as soon as the visitor goes, or opens another file.
+
+    Streamlit keeps a session for two minutes more, which in a class is most of the memory.
+    """
+    if (analysis := current()) is not None:
+        _while_connected(id(analysis.memory), analysis.memory)
+
+
 def record(forecasts: Iterable[IssuedForecast], basis: Analysis) -> Analysis:
     """Keep the forecasts that still hold. That is no choice, so Undo takes no note of it."""
     analysis = st.session_state[_CURRENT] = with_issued(
@@ -166,6 +180,7 @@ def reveal_advice() -> None:
 def forget() -> None:
     """Drop the analysis and everything that Undo could bring back."""
     replace_run(None)
+    _while_connected.clear()
     st.session_state.update({_CURRENT: None, _PENDING: None, _HISTORY: []})
 
 

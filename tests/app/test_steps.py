@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from streamlit.runtime.caching import clear_session_resource_cache
 
 from bjapp.steps import STEPS
 from bjcore import Spec, Transfer
@@ -44,6 +45,18 @@ def test_choices_survive_page_switches(app):
     assert visit.go("estimation").test.slider(key="order_p").value == 2
     assert visit.go("forecast").test.slider(key="horizon").value == 5
     assert spec_of(visit.analysis) == Spec((2, 0, 1), (0, 1, 1), 12, 0.0)
+
+
+def test_results_are_freed_when_the_visitor_leaves_and_made_again_on_return(app):
+    visit = app("estimation", example(spec=Spec((1, 1, 0))))
+    shown, memory = visit.text(), visit.analysis.memory
+    assert memory
+    clear_session_resource_cache("test session id")  # as Streamlit does on a disconnect
+    assert not memory
+    assert visit.run().text() == shown
+    assert memory
+    visit.go("data").press("Lake Huron")
+    assert not memory
 
 
 def test_new_data_start_clean(app):

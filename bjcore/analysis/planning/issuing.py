@@ -59,7 +59,7 @@ def issue(
     """
     series, total = waiting(analysis), analysis.opened(())
     # A memory of its own keeps a run from pushing out what the pages are using.
-    memory = {name: kept.copy() for name, kept in analysis.memory.items()}
+    memory = {name: kept.copy() for name, kept in analysis.memory.copy().items()}
     plan = replace(analysis.changed(horizon=request_of(total).horizon), memory=memory)
     jobs = (_job(plan.opened(labels), assess, stock or assess) for labels in series)
     if paced and processes is None and scheduler is None:
