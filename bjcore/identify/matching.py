@@ -8,7 +8,7 @@ from bjcore.lazy import cached_property
 from bjcore.model import kernels
 from bjcore.model.estimation.starts import first_start
 from bjcore.model.lags import layout_of
-from bjcore.model.packed import CSS, UNFILTERED, Sample
+from bjcore.model.packed import CSS, NO_RESTARTS, UNFILTERED, Sample
 from bjcore.model.spec import Spec
 from bjcore.stats.correlogram import Correlogram
 
@@ -43,6 +43,6 @@ class Matcher:
         if spec not in self._scores:
             point, n = first_start(spec).copy(), self._correlogram.n
             layout = layout_of(spec)
-            share, _ = kernels.minimise(point, layout, self._sample, CSS, 1e-3, 40, math.inf)
+            share = kernels.minimise(point, NO_RESTARTS, layout, self._sample, CSS, 1e-3, 40)[0]
             self._scores[spec] = n * math.log(share) + len(point) * math.log(n)
         return self._scores[spec]

@@ -2,12 +2,15 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from bjcore.arrays import Flags, Floats, Ints
 
 AR, MA, DENOMINATOR = 0, 1, 2
 # In `Sample.filters`: the column stands as it is, or is passed through the ARMA filter.
 UNFILTERED, THROUGH_NOISE = -1, -2
 ML, CSS, ULS = 0, 1, 2
+NO_RESTARTS = np.zeros((0, 0))
 
 
 class Layout(NamedTuple):

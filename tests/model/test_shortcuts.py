@@ -11,6 +11,7 @@ from bjcore.model.estimation.comparison import CommonSample, predicted_periods
 from bjcore.model.estimation.pairs import paired_starts, without_a_pair
 from bjcore.model.estimation.problem import Preparer, prepare
 from bjcore.model.estimation.solution import RoughFit, coefficients_at, solve
+from bjcore.model.kernels.filters import chandrasekhar, short_chandrasekhar
 from bjcore.model.lags import layout_of
 from bjcore.model.observations import observe
 from bjcore.model.packed import ML
@@ -71,7 +72,17 @@ def test_the_paired_starts_reach_an_optimum_that_the_others_miss(monkeypatch):
     noises = np.random.default_rng(0).normal(size=(20, 120))
     series = [lfilter([1], [1, -0.7], noise) for noise in noises]  # so any pair nearly cancels
     reached = [bjcore.fit(values, spec).loglik for values in series]
-    monkeypatch.setattr("bjcore.model.estimation.optimise.without_a_pair", lambda _: None)
+    monkeypatch.setattr("bjcore.model.estimation.optimise._MOST_FOR_PAIRS", 0)
     gains = np.subtract(reached, [bjcore.fit(values, spec).loglik for values in series])
     assert gains.min() > -1e-6
     assert gains.max() > 0.1
+
+
+@pytest.mark.parametrize("ar", [[1.0], [1.0, -0.6], [1.0, 0.0, 0.4], [1.0, -1.2, 0.5]])
+@pytest.mark.parametrize("ma", [[1.0], [1.0, 0.3], [1.0, -1.0], [1.0, 0.5, 0.2]])
+def test_the_short_filter_gives_the_general_ones_every_bit(ar, ma):
+    columns = np.random.default_rng(0).normal(size=(2, 80))
+    short, general = ((np.zeros((2, 80)), np.zeros(80)) for _ in range(2))
+    assert short_chandrasekhar(np.array(ar), np.array(ma), columns, *short)
+    assert chandrasekhar(np.array(ar), np.array(ma), columns, *general)
+    assert np.array_equal(np.vstack(short), np.vstack(general))

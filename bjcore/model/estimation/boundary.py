@@ -61,8 +61,6 @@ class _Edge:
 
 def along_the_edge(spec: Spec, sample: Sample, estimator: int, point: Floats) -> Floats:
     """Return the best invertible point within reach of one on the edge; any other as it is."""
-    if all(layout_of(spec).whole.tolist()):
-        return point
     edge = _Edge(spec, sample, estimator)
     if not edge.factors or edge.room(point).min() > _EDGE - _ON_THE_EDGE:
         return point

@@ -70,8 +70,6 @@ def covariance_of(solution: Solution) -> Floats:
         block[len(lags) :, len(lags) :] += slope_covariance(solution, slopes)
         units = np.concatenate([np.ones(len(lags)), problem.scales[-1] / problem.scales[slopes]])
         block *= np.outer(units, units)
-    if len(block) == size:
-        return np.asarray(block)
     covariance = np.full((size, size), np.nan)
     free = np.concatenate([lags, lag_count + slopes])
     covariance[free[:, None], free] = block

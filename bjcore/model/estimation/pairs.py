@@ -6,7 +6,6 @@ finds one only if it starts near that frequency with the rest of the model alrea
 
 import math
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -18,7 +17,6 @@ _ANGLES = (np.arange(16) + 0.5) * math.pi / 16
 _INSIDE = 0.99  # the partials of a factor on the boundary could not be recovered from a product
 
 
-@lru_cache(maxsize=1024)
 def without_a_pair(spec: Spec) -> Spec | None:
     """Return the model with two fewer ordinary AR and MA terms, if it is worth starting from.
 

@@ -13,7 +13,7 @@ from bjcore.model.estimation.optimise import best_point
 from bjcore.model.estimation.problem import Problem, largest_size
 from bjcore.model.estimation.structure import structure_of
 from bjcore.model.lags import layout_of
-from bjcore.model.packed import CSS, ML, Layout, Sample
+from bjcore.model.packed import CSS, ML, NO_RESTARTS, Layout, Sample
 from bjcore.model.spec import Spec
 
 _COLLINEAR = 1e-7  # size of what the other columns leave of a regressor, relative to its own
@@ -204,8 +204,8 @@ class RoughFit:
         self._layout, self._sample = structure.layout, sample
         self._solution: Solution | None = None
         if not plain.perfect:
-            squares, (_, last) = kernels.minimise(
-                point, self._layout, sample, ML, _SEARCH_TOLERANCE, _SEARCH_ROUNDS, math.inf
+            squares, (_, last), _ = kernels.minimise(
+                point, NO_RESTARTS, self._layout, sample, ML, _SEARCH_TOLERANCE, _SEARCH_ROUNDS
             )
             self.errors, self.variances = last, last[0]  # only the last row of errors is read
             if _CLEAR_OF_ROUNDING * problem.nobs * problem.rounding**2 < squares < math.inf:

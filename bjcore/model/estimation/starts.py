@@ -11,11 +11,9 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from bjcore.arrays import Floats, Ints
+from bjcore.arrays import Floats
 from bjcore.model.lags import inverse_roots, layout_of
 from bjcore.model.spec import Factor, Spec
-
-Restart = tuple[Ints, Floats]  # positions in the search space, and their new values
 
 _STABLE = 0.999  # a start any nearer to a unit root leaves the search no room
 _DECAY = 0.5  # at 0, a decaying pulse could not be told from a plain one
@@ -75,9 +73,8 @@ def _partials(radius: float, angle: float | None, count: int) -> list[float]:
     return [2 * radius * math.cos(angle) / (1 + radius**2), -(radius**2)] + [0.0] * (count - 2)
 
 
-@lru_cache(maxsize=4096)
-def restarts(spec: Spec) -> tuple[Restart, ...]:
-    """Return the restarts worth their cost for `spec`: none for a pure autoregression."""
+def restarts(spec: Spec) -> Floats:
+    """Return a row for each restart worth its cost, with NaN outside its block; none for an AR."""
     layout = layout_of(spec)
     found: list[tuple[list[int], list[float]]] = []
     blocks: dict[int, dict[str, range]] = {}
@@ -105,4 +102,7 @@ def restarts(spec: Spec) -> tuple[Restart, ...]:
             ar_values = map(math.atanh, _partials(ar_radius, angle, len(ar))) if ar else ()
             ma_values = map(math.asin, _partials(ma_radius, angle, len(ma)))
             found.append(([*ar, *ma], [*ar_values, *ma_values]))
-    return tuple((np.array(positions), np.array(values)) for positions, values in found)
+    rows = np.full((len(found), len(first_start(spec))), np.nan)
+    for row, (places, values) in zip(rows, found, strict=True):
+        row[places] = values
+    return rows

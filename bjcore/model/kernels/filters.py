@@ -20,6 +20,7 @@ _BROKEN = 0.999
 # Beyond this variance, fewer than six digits of the prediction variances survive.
 _LARGEST_VARIANCE = 1e10
 _NEGLIGIBLE_PIVOT = 1e-8
+SHORT = 2
 
 
 @kernel
@@ -98,6 +99,55 @@ def chandrasekhar(
                 gain[lead] = old_gain - partial * old_change
                 change[following + np.uint64(lead)] = old_change - partial * old_gain
         settled_for = settled_for + 1 if abs(variance - 1.0) < _SETTLED else 0
+    return True
+
+
+@kernel
+def short_chandrasekhar(
+    ar: Floats, ma: Floats, columns: Floats, errors: Floats, variances: Floats
+) -> bool:
+    """Do what `chandrasekhar` does, to the last bit, for lags up to `SHORT`, as most are.
+
+    The whole state then stays in registers.
+    """
+    size, n = max(len(ar), len(ma), 2) - 1, len(variances)
+    covariances = autocovariances(ar, ma, size + 1)
+    if not covariances[0] < _LARGEST_VARIANCE:
+        return False
+    zero = 0.0 * covariances[0]
+    ar1, ar2 = ar[1] if len(ar) > 1 else zero, ar[2] if len(ar) > 2 else zero
+    ma1, ma2 = ma[1] if len(ma) > 1 else zero, ma[2] if len(ma) > 2 else zero
+    for column in range(len(columns)):
+        values, shocks = columns[column], errors[column]
+        variance, gain1, gain2 = covariances[0], covariances[1], covariances[size]
+        change1, change2, state1, state2 = gain1, gain2, zero, zero
+        first, settled_for = n, 0
+        for t in range(n):
+            if settled_for > size:
+                first = t
+                break
+            if not variance > _BROKEN:
+                return False
+            precision, error = 1.0 / variance, values[t] - state1
+            variances[t], shocks[t] = variance, error * math.sqrt(precision)
+            weight, partial = error * precision, change1 * precision
+            variance -= partial * change1
+            if size == 1:
+                state1, change2 = gain1 * weight - ar1 * state1, -ar1 * change1
+            else:
+                state3, change3 = -ar2 * state1 - ar1 * state2, -ar2 * change1 - ar1 * change2
+                state1, state2 = state2 + gain1 * weight, state3 + gain2 * weight
+            gain1, change1 = gain1 - partial * change2, change2 - partial * gain1
+            if size == 2:
+                gain2, change2 = gain2 - partial * change3, change3 - partial * gain2
+            settled_for = settled_for + 1 if abs(variance - 1.0) < _SETTLED else 0
+        if first < n:
+            value2, value1 = values[first - 2], values[first - 1]
+            shock2, shock1 = shocks[first - 2], shocks[first - 1]
+            for t in range(first, n):
+                shock = values[t] + ar2 * value2 + ar1 * value1 - ma2 * shock2 - ma1 * shock1
+                value2, value1, shock2, shock1 = value1, values[t], shock1, shock
+                variances[t], shocks[t] = 1.0, shock
     return True
 
 

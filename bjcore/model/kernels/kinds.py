@@ -23,7 +23,7 @@ class Record(NamedTuple):
 Kind = str | Array | Record
 BOOL, UINT, INT, FLOAT, VECTOR = "bool", "uint32", "int64", "float64", "lanes"
 
-_MATRICES = ("columns", "errors")  # annotations do not tell the dimensions
+_MATRICES = ("columns", "errors", "restarts")  # annotations do not tell the dimensions
 _ELEMENTS: dict[object, str] = {Floats: FLOAT, Ints: INT, Flags: BOOL}
 
 

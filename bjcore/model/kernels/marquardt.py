@@ -84,7 +84,7 @@ def keep_pass(work: Floats, last: Floats) -> None:
 
 
 @kernel
-def minimise(
+def descend(
     point: Floats,
     layout: Layout,
     sample: Sample,
@@ -176,3 +176,33 @@ def minimise(
         if squares == 0.0:
             return squares, (0.0, last)
     return squares, (expected, last)
+
+
+@kernel
+def minimise(
+    point: Floats,
+    restarts: Floats,
+    layout: Layout,
+    sample: Sample,
+    method: int,
+    tolerance: float,
+    rounds: int,
+) -> tuple[float, tuple[float, Floats], bool]:
+    """Move `point` to the best minimum; return what `descend` does, and whether a restart won.
+
+    `restarts` has a row a start. Where that is NaN, it takes the best point so far. They share
+    one call, whose cost is a good part of a small model's fit.
+    """
+    least, known = descend(point, layout, sample, method, tolerance, rounds, math.inf)
+    clear_gain, restarted = 1.0 - 4 * tolerance / len(sample.unknown), False
+    for row in range(len(restarts)):
+        trial = restarts[row].copy()
+        for at in range(len(point)):
+            if math.isnan(trial[at]):
+                trial[at] = point[at]
+        squares, found = descend(trial, layout, sample, method, tolerance, rounds, least)
+        if squares < least * clear_gain:
+            least, known, restarted = squares, found, True
+            for at in range(len(point)):
+                point[at] = trial[at]
+    return least, known, restarted

@@ -6,7 +6,15 @@ import numpy as np
 
 from bjcore.arrays import Floats
 from bjcore.model.kernels.compiled import kernel
-from bjcore.model.kernels.filters import absorb_pulses, chandrasekhar, kalman, kalman_size, recurse
+from bjcore.model.kernels.filters import (
+    SHORT,
+    absorb_pulses,
+    chandrasekhar,
+    kalman,
+    kalman_size,
+    recurse,
+    short_chandrasekhar,
+)
 from bjcore.model.kernels.lanes import empty_as, zeros_as
 from bjcore.model.kernels.polynomials import apply_ratio, multiply_factors, step_down, step_up
 from bjcore.model.packed import AR, CSS, MA, ML, THROUGH_NOISE, UNFILTERED, Layout, Sample
@@ -164,6 +172,9 @@ def evaluate(
         if not kalman(
             ar, ma, columns, errors, variances, unknown, differencing, states, covariance
         ):
+            return math.inf
+    elif max(len(ar), len(ma)) <= SHORT + 1:
+        if not short_chandrasekhar(ar, ma, columns, errors, variances):
             return math.inf
     elif not chandrasekhar(ar, ma, columns, errors, variances):
         return math.inf
