@@ -106,7 +106,8 @@ def _downloads(analysis: Analysis) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for suffix, label in _MAIN_FILES.items():
             download(analysis, suffix, "handover", label)
-    with st.popover("Other files", icon=":material/description:", width="stretch"):
+    others = st.popover("Other files", icon=":material/description:", width="stretch")
+    with others, st.container(width=280):  # or a reason under a button would stretch the menu
         st.download_button(
             "Table (.csv)",
             lambda: for_excel(dated_csv(forecast)),

@@ -19,7 +19,7 @@ from bjcore.analysis.steps.joint import joint_model_of, with_joint
 from bjcore.data.source import Source
 from bjcore.forecasters.vector.account import checks, preparation, who_leads
 from bjcore.present.export.formats import REPORTS
-from bjcore.present.steps.indicators import feedback_check
+from bjcore.present.steps.indicators import feedback_check, indicator_answer
 from bjcore.present.steps.joint import sign_tables, which_to_use
 from tests.analyses import advertised, analysis_of
 from tests.classics import shared_path
@@ -79,6 +79,7 @@ def test_luetkepohls_forecasts(west_germany):
 
 def test_planted_feedback_is_found_and_offered():
     alone = advertised().changed(horizon=1)
+    assert "one model of both may suit better" in indicator_answer(alone, "Adverts").evidence
     joint = alone.changed(**feedback_check(alone, "Adverts").fix.changes)
     model = joint_model_of(joint)
     assert (model.form, model.order) == ("levels", 1)

@@ -52,6 +52,8 @@ def indicator_answer(analysis: Analysis, name: str) -> Finding:
         message = f"“{name}” leads “{series.name}” by {counted(delay, unit_name(series.index))}."
     unknown_ahead = delay == 0 and not (indicator and indicator.planned)
     caution = " Without a lead, it helps only if you know its values in advance." * unknown_ahead
+    if _feedback(study.ccf).p < _FEEDBACK_LEVEL:
+        caution += " The series also leads it, so one model of both may suit better: see Checks."
     if indicator is not None:
         effect = effect_of(fit_of(analysis), name, len(series) - 1)
         size = estimate_text(analysis, effect.long_run, effect.position)
@@ -79,12 +81,15 @@ def _modelling_together(analysis: Analysis, name: str, finding: Finding) -> Find
     return replace(finding, fix=Fix("Model them together", changes))
 
 
-def feedback_check(analysis: Analysis, name: str) -> Finding:
-    """Say whether the series also leads the column."""
-    ccf = study_of(analysis, name).ccf
+def _feedback(ccf: CrossCorrelogram) -> Significance:
     # Feedback is mostly prompt, and a test of every negative lag would dilute it.
     tests = (ccf.test((ccf.lags < 0) & (ccf.lags >= -most)) for most in (3, len(ccf.lags)))
-    if (feedback := Significance(0.0, min(2 * min(x.p for x in tests), 1.0))).p >= _FEEDBACK_LEVEL:
+    return Significance(0.0, min(2 * min(test.p for test in tests), 1.0))
+
+
+def feedback_check(analysis: Analysis, name: str) -> Finding:
+    """Say whether the series also leads the column."""
+    if (feedback := _feedback(study_of(analysis, name).ccf)).p >= _FEEDBACK_LEVEL:
         message = "No feedback shows: the series does not seem to lead the indicator."
         return Finding("good", message, f"At the negative lags, {feedback.p_text}.")
     message = "The series also leads the indicator. A transfer function assumes no such feedback."
