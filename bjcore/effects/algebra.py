@@ -54,10 +54,10 @@ class Columns:
         product[rare:, :rare], product[rare:, rare:] = product[:rare, rare:].T, rooted.T @ rooted
         return product
 
-    def forms(self, weights: Floats, middle: Floats, first: int) -> Floats:
-        """Return each row's weight × x × `middle` × x, the second x from the column `first` on."""
+    def forms(self, middle: Floats, first: int) -> Floats:
+        """Return each row's x × `middle` × x, the second x from the column `first` on."""
         left = self.times(np.ascontiguousarray(middle[:, first:]))
-        return np.asarray(weights * np.einsum("ij,ij->i", left, self._matrix[:, first:]))
+        return np.asarray(np.einsum("ij,ij->i", left, self._matrix[:, first:]))
 
 
 def inverse_root(matrix: Floats) -> Floats:

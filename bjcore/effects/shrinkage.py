@@ -158,7 +158,7 @@ def regress(
     scores, leverage = np.full(n, np.nan), np.zeros(n)
     scores[known] = residuals / phi**0.5
     covariance, back = root.T @ root, np.argsort(x.order)
-    leverage[known] = x.forms(trust, covariance, k).clip(0, 1)
+    leverage[known] = (trust * x.forms(covariance, k)).clip(0, 1)
     beta, covariance = beta[back], covariance[back[k:]].take(back[k:], axis=1)
     logs = np.clip(whole @ beta, *_LOG_RANGE)
     misses = np.log(np.maximum(values / unit, 1e-9)) - logs

@@ -22,8 +22,8 @@ def test_products_are_those_of_the_whole_matrix(rows):
     assert_allclose(columns.cross(weights), x.T * weights @ x, atol=1e-9)
     assert_allclose(columns.sums(weights), weights @ x, atol=1e-9)
     assert_allclose(columns.times(middle[0]), x @ middle[0], atol=1e-9)
-    forms = weights * (x @ middle * x)[:, 5:].sum(axis=1)
-    assert_allclose(columns.forms(weights, middle, 5), forms, atol=1e-9)
+    forms = (x @ middle * x)[:, 5:].sum(axis=1)
+    assert_allclose(columns.forms(middle, 5), forms, atol=1e-9)
 
 
 @pytest.mark.parametrize("size", [80, 81, 333])
