@@ -4,9 +4,7 @@ import warnings
 from abc import abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
-from copy import deepcopy
 from dataclasses import dataclass
-from functools import lru_cache
 from statistics import NormalDist
 
 import numpy as np
@@ -88,8 +86,7 @@ class _FittedBaseline(Fitted):
         data, period = self.history.data, self.history.period
         known = np.flatnonzero(~np.isnan(data.values))
         values = np.interp(np.arange(known[0], len(data.values)), known, data.values[known])
-        recent = values[-max(_LONGEST_HISTORY, 3 * period) :]
-        line = deepcopy(_line_of(type(self.method), recent.tobytes(), period, horizon))
+        line = self.method.line(values[-max(_LONGEST_HISTORY, 3 * period) :], period, horizon)
         return _AroundLine(future_index(data.index, horizon), line, limits == "simulated", seed)
 
 
@@ -103,12 +100,6 @@ class Baseline(Forecaster):
     def fit(self, history: History) -> Fitted:
         """Hold the history. The work is little, and is done for each horizon."""
         return _FittedBaseline(history, self)
-
-
-@lru_cache(maxsize=128)
-def _line_of(kind: type[Baseline], values: bytes, period: int, horizon: int) -> _Line:
-    """statsmodels' searches are most of a backtest's time, and each export would repeat them."""
-    return kind().line(np.frombuffer(values).copy(), period, horizon)
 
 
 def _repeated(values: Floats, lag: int, horizon: int) -> _Line:

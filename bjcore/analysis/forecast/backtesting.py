@@ -83,8 +83,9 @@ def backtest_of(
     forecaster, horizon = forecaster_of(analysis), horizon_of(analysis)
     origins = rolling_origins(values, period, horizon, ORIGINS)
     methods = other_methods(analysis) if against is None else against
-    compared = {METHODS[key].title: analysis.changed(method=key) for key in methods}
-    compared |= alternatives_to(analysis) if MODEL in methods else {}
+    plain = analysis.changed(simulated=False)  # the others' limits are not scored
+    compared = {METHODS[key].title: plain.changed(method=key) for key in methods}
+    compared |= alternatives_to(plain) if MODEL in methods else {}
     tables, others, refusal = {}, {}, ""
     for done, origin in enumerate(origins):
         progress(done / len(origins))
