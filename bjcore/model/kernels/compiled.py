@@ -25,11 +25,20 @@ _DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdi
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, inline: bool = False) -> Function:
     """Let other kernels call `function` compiled, with floats or lanes. It stays plain Python."""
-    inner = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)  # lanes cannot reach Python
+    # Lanes cannot reach Python, so there is no wrapper for it.
+    inner = numba.njit(no_cpython_wrapper=True, forceinline=inline, **_OPTIONS)(function)
     vars(function).update(compiled=inner, _numba_type_=numba.typeof(inner))
     return function
+
+
+def small_kernel(function: Function) -> Function:
+    """Make a `kernel` that is copied into its callers, which spares counting references to arrays.
+
+    For the large ones this would treble the time to compile.
+    """
+    return kernel(function, inline=True)
 
 
 class _QuickCache(FunctionCache):  # type: ignore[misc]

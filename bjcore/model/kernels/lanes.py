@@ -75,7 +75,10 @@ def _teach(function: object, signature: Any, emit: Emitter) -> None:
     def binary(left: object, right: object) -> Any:
         return signature_for(left, right)
 
-    type_callable(function)(lambda _: unary if len(signature.args) == 1 else binary)
+    def fourfold(a: object, b: object, c: object, d: object) -> Any:
+        return signature_for(a, b, c, d)
+
+    type_callable(function)(lambda _: {1: unary, 2: binary, 4: fourfold}[len(signature.args)])
     lower_builtin(function, *signature.args)(lambda _, builder, __, values: emit(builder, *values))
 
 
@@ -120,6 +123,11 @@ def only_in(at: int, value: float) -> float:
     raise NotImplementedError("Lanes exist in compiled code only.")
 
 
+def side_by_side(a: float, b: float, c: float, d: float) -> float:
+    """Return lanes of four floats. Neighbours in an array come in one load."""
+    raise NotImplementedError("Lanes exist in compiled code only.")
+
+
 _ARITHMETIC, _COMPARISON = LANES(LANES, LANES), types.boolean(LANES, LANES)
 for _name, _emit in (("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv")):
     for _function in (getattr(operator, _name), getattr(operator, f"i{_name}")):
@@ -134,6 +142,7 @@ _teach(math.sqrt, LANES(LANES), _whole("sqrt"))
 for _name in ("sin", "tanh", "log", "exp"):
     _teach(getattr(math, _name), LANES(LANES), _calling(_name))
 _teach(lane, types.float64(LANES, types.int64), ir.IRBuilder.extract_element)
+_teach(side_by_side, LANES(*[types.float64] * WIDTH), lambda builder, *x: _gather(builder, [*x]))
 _teach(
     only_in,
     LANES(types.int64, types.float64),

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from bjcore.arrays import Floats
-from bjcore.model.kernels.compiled import kernel
+from bjcore.model.kernels.compiled import kernel, small_kernel
 from bjcore.model.kernels.lanes import LANES, WIDTH, lane
 from bjcore.model.kernels.objective import dot
-from bjcore.model.kernels.probe import probe
+from bjcore.model.kernels.probe import long_dot, probe
 from bjcore.model.packed import Layout, Sample
 
 _NUDGE = 1e-7
@@ -16,7 +16,7 @@ _PATIENCE = 5.0  # how many times its last two gains a restart may lag behind
 _LONGEST_STEP = 1.0  # longer steps can wrap around the sine or saturate the tanh
 
 
-@kernel
+@small_kernel
 def solve_damped(matrix: Floats, damping: float, gradient: Floats, step: Floats) -> bool:
     """Solve (matrix + damping·I) step = −gradient; False if that is not positive definite."""
     size = len(step)
@@ -43,7 +43,7 @@ def solve_damped(matrix: Floats, damping: float, gradient: Floats, step: Floats)
     return True
 
 
-@kernel
+@small_kernel
 def quadratic_form(matrix: Floats, vector: Floats) -> float:
     """Return vector' matrix vector."""
     total = 0.0
@@ -52,7 +52,7 @@ def quadratic_form(matrix: Floats, vector: Floats) -> float:
     return total
 
 
-@kernel
+@small_kernel
 def update_curvature(curvature: Floats, step: Floats, change: Floats, target: Floats) -> None:
     """Update the part of the Hessian that Gauss-Newton omits (Dennis, Gay and Welsch, 1981).
 
@@ -75,7 +75,7 @@ def update_curvature(curvature: Floats, step: Floats, change: Floats, target: Fl
             curvature[row, column] = shrink * curvature[row, column] + correction
 
 
-@kernel
+@small_kernel
 def keep_pass(work: Floats, last: Floats) -> None:
     """Copy the variances and residuals at the point itself, before another probe replaces them."""
     rows = len(work)
@@ -120,7 +120,7 @@ def descend(
             residuals[t] = probed[0, t]
         slope = 1.0 / _NUDGE
         for row in range(size):
-            target[row] = -dot(jacobian[row], residuals)
+            target[row] = -long_dot(jacobian[row], residuals)
             moved = probed[(row + 1) % WIDTH]
             if (row + 1) % WIDTH == 0:
                 slope = 0.0
@@ -130,14 +130,14 @@ def descend(
                         break
             for t in range(n):
                 jacobian[row, t] = (moved[t] - residuals[t]) * slope if slope else 0.0
-            new = dot(jacobian[row], residuals)
+            new = long_dot(jacobian[row], residuals)
             change[row] = new - gradient[row]
             target[row] += new
             gradient[row] = new
         update_curvature(curvature, step, change, target)
         for row in range(size):
             for column in range(row + 1):
-                entry = dot(jacobian[row], jacobian[column])
+                entry = long_dot(jacobian[row], jacobian[column])
                 entry += curvature[row, column] if use_curvature else 0.0
                 hessian[row, column] = hessian[column, row] = entry
 

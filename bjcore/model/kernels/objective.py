@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from bjcore.arrays import Floats
-from bjcore.model.kernels.compiled import kernel
+from bjcore.model.kernels.compiled import kernel, small_kernel
 from bjcore.model.kernels.filters import (
     SHORT,
     absorb_pulses,
@@ -22,7 +22,7 @@ from bjcore.model.packed import AR, CSS, MA, ML, THROUGH_NOISE, UNFILTERED, Layo
 _COLLINEAR = 1e-22  # share of a column's sum of squares that the earlier ones leave
 
 
-@kernel
+@small_kernel
 def dot(left: Floats, right: Floats) -> float:
     """Return the inner product, without the call to BLAS that short vectors do not repay."""
     a = b = c = d = 0.0  # four running sums keep the processor's adders busy
@@ -38,7 +38,7 @@ def dot(left: Floats, right: Floats) -> float:
     return (a + b) + (c + d)
 
 
-@kernel
+@small_kernel
 def to_coefficients(point: Floats, layout: Layout, coefficients: Floats) -> bool:
     """Map a point of the search space to all the coefficients; False if it is inadmissible.
 
@@ -73,7 +73,7 @@ def to_coefficients(point: Floats, layout: Layout, coefficients: Floats) -> bool
     return True
 
 
-@kernel
+@small_kernel
 def transfer_columns(
     coefficients: Floats, ar: Floats, ma: Floats, layout: Layout, sample: Sample
 ) -> Floats:

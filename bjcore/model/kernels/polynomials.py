@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bjcore.arrays import Floats
-from bjcore.model.kernels.compiled import kernel
+from bjcore.model.kernels.compiled import kernel, small_kernel
 from bjcore.model.kernels.lanes import zeros_as
 from bjcore.model.packed import MA, Layout
 
 
-@kernel
+@small_kernel
 def step_up(phi: Floats, order: int, partial: float) -> None:
     """Extend the autoregression `phi[:order]` by one lag, in place (Durbin-Levinson)."""
     for low in range((order + 1) // 2):
@@ -22,7 +22,7 @@ def step_up(phi: Floats, order: int, partial: float) -> None:
     phi[order] = partial
 
 
-@kernel
+@small_kernel
 def step_down(polynomial: Floats, partials: Floats) -> bool:
     """Write the polynomial's partial autocorrelations; False if a root is not outside 1."""
     for lag in range(len(partials)):
@@ -41,7 +41,7 @@ def step_down(polynomial: Floats, partials: Floats) -> bool:
     return True
 
 
-@kernel
+@small_kernel
 def multiply_factors(coefficients: Floats, layout: Layout, side: int | np.int64) -> Floats:
     """Return the product of all the factors on one side of the model."""
     starts, lags = layout.starts, layout.lags
@@ -64,7 +64,7 @@ def multiply_factors(coefficients: Floats, layout: Layout, side: int | np.int64)
     return product
 
 
-@kernel
+@small_kernel
 def active_lags(polynomial: Floats) -> NDArray[np.uint32]:
     """Return the positive lags whose coefficient is not zero; seasonal models have few.
 

@@ -5,10 +5,25 @@ import math
 import numpy as np
 
 from bjcore.arrays import Floats
-from bjcore.model.kernels.compiled import kernel
-from bjcore.model.kernels.lanes import LANES, WIDTH, lane, only_in
-from bjcore.model.kernels.objective import dot, evaluate, to_coefficients
+from bjcore.model.kernels.compiled import kernel, small_kernel
+from bjcore.model.kernels.lanes import LANES, WIDTH, lane, only_in, side_by_side
+from bjcore.model.kernels.objective import evaluate, to_coefficients
 from bjcore.model.packed import Layout, Sample
+
+
+@small_kernel
+def long_dot(left: Floats, right: Floats) -> float:
+    """Return `dot` of two arrays of floats, with its four running sums as lanes."""
+    sums, whole = only_in(0, 0.0), len(left) // WIDTH
+    for block in range(whole):
+        at = WIDTH * block
+        sums += side_by_side(left[at], left[at + 1], left[at + 2], left[at + 3]) * side_by_side(
+            right[at], right[at + 1], right[at + 2], right[at + 3]
+        )
+    first = lane(sums, 0)
+    for at in range(WIDTH * whole, len(left)):
+        first += left[at] * right[at]
+    return (first + lane(sums, 1)) + (lane(sums, 2) + lane(sums, 3))
 
 
 @kernel
@@ -45,5 +60,5 @@ def probe(
         scaled = scale * errors[count - 1, t]
         for row in range(WIDTH):
             residuals[row, t] = lane(scaled, row)
-    total = dot(residuals[0], residuals[0])
+    total = long_dot(residuals[0], residuals[0])
     return total if total < math.inf else math.inf

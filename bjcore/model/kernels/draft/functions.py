@@ -33,6 +33,13 @@ def _with_lane(code: Writer, vector: Value, at: Value, number: Value) -> Value:
     return code.emit(VECTOR, f"insertelement {vector}, {code.widen(number, FLOAT)}, {at}")
 
 
+def _side_by_side(code: Writer, *numbers: Value) -> Value:
+    vector = code.widen(ZERO, VECTOR)
+    for at, number in enumerate(numbers):
+        vector = _with_lane(code, vector, Value(INT, str(at)), number)
+    return vector
+
+
 def _mathematical(name: str, code: Writer, value: Value) -> Value:
     kind = VECTOR if value.kind == VECTOR else FLOAT
     value = code.widen(value, kind)
@@ -71,5 +78,6 @@ FUNCTIONS: dict[object, Callable[..., Value]] = {
     divmod: lambda code, left, right: code.record(code.divide(left, right)),
     math.isnan: lambda code, value: code.compare("!=", value, value),
     lanes.lane: _lane,
+    lanes.side_by_side: _side_by_side,
     lanes.only_in: lambda code, at, value: _with_lane(code, code.widen(ZERO, VECTOR), at, value),
 }
