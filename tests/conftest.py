@@ -17,3 +17,9 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("CI") and "../shared" not in str(report.longrepr):
         report.outcome, report.longrepr = "failed", f"Skipped in CI: {report.longrepr}"
     return report
+
+
+def pytest_runtest_setup(item):
+    # The app's warm-up freezes all objects, which hides from Hypothesis who holds its generator.
+    if item.get_closest_marker("hypothesis"):
+        gc.unfreeze()
