@@ -53,7 +53,7 @@ def _explore(spec: Spec, route: _Route, sample: Sample, estimator: int) -> tuple
         kernels.minimise(point, NO_RESTARTS, layout_of(route.smaller), *settings)
         starts = np.vstack([starts, paired_starts(route.smaller, point)])
     best = route.start.copy()
-    return best, kernels.minimise(best, starts, route.layout, *settings)[2]
+    return best, kernels.minimise(best, starts, route.layout, *settings)[3]
 
 
 def _rough_points(spec: Spec, route: _Route, sample: Sample, estimator: int) -> list[Floats]:
@@ -76,7 +76,7 @@ def best_point(spec: Spec, sample: Sample, estimator: int) -> Floats:
     route = _route(spec)
     best, squares, expected = route.start, math.inf, 0.0
     for point in _rough_points(spec, route, sample, estimator):
-        reached, (left, _), _ = kernels.minimise(
+        reached, left, _, _ = kernels.minimise(
             point, NO_RESTARTS, route.layout, sample, estimator, _FINE, _FINE_ROUNDS
         )
         if reached < squares:

@@ -204,7 +204,7 @@ class RoughFit:
         self._layout, self._sample = structure.layout, sample
         self._solution: Solution | None = None
         if not plain.perfect:
-            squares, (_, last), _ = kernels.minimise(
+            squares, _, last, _ = kernels.minimise(
                 point, NO_RESTARTS, self._layout, sample, ML, _SEARCH_TOLERANCE, _SEARCH_ROUNDS
             )
             self.errors, self.variances = last, last[0]  # only the last row of errors is read

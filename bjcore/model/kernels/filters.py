@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from bjcore.arrays import Flags, Floats
+from bjcore.model.kernels.borrowing import borrowed
 from bjcore.model.kernels.compiled import kernel
 from bjcore.model.kernels.lanes import empty_as, zeros_as
 from bjcore.model.kernels.polynomials import active_lags, autocovariances, expand_ratio
@@ -110,6 +111,7 @@ def short_chandrasekhar(
 
     The whole state then stays in registers.
     """
+    ar, ma, columns = borrowed(ar), borrowed(ma), borrowed(columns)
     size, n = max(len(ar), len(ma), 2) - 1, len(variances)
     covariances = autocovariances(ar, ma, size + 1)
     if not covariances[0] < _LARGEST_VARIANCE:

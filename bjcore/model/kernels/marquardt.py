@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from bjcore.arrays import Floats
+from bjcore.model.kernels.borrowing import borrowed
 from bjcore.model.kernels.compiled import kernel, small_kernel
-from bjcore.model.kernels.lanes import LANES, WIDTH, lane
+from bjcore.model.kernels.lanes import WIDTH, lane
 from bjcore.model.kernels.objective import dot
-from bjcore.model.kernels.probe import long_dot, probe
+from bjcore.model.kernels.probe import long_dot, probe, room_to_probe
 from bjcore.model.packed import Layout, Sample
 
 _NUDGE = 1e-7
@@ -17,10 +18,14 @@ _LONGEST_STEP = 1.0  # longer steps can wrap around the sine or saturate the tan
 
 
 @small_kernel
-def solve_damped(matrix: Floats, damping: float, gradient: Floats, step: Floats) -> bool:
-    """Solve (matrix + damping·I) step = −gradient; False if that is not positive definite."""
+def solve_damped(
+    matrix: Floats, damping: float, gradient: Floats, step: Floats, lower: Floats
+) -> bool:
+    """Solve (matrix + damping·I) step = −gradient; False if that is not positive definite.
+
+    `lower` is room for the Cholesky factor.
+    """
     size = len(step)
-    lower = np.zeros((size, size))
     for row in range(size):
         for column in range(row + 1):
             total = matrix[row, column] + (damping if row == column else 0.0)
@@ -92,26 +97,26 @@ def descend(
     tolerance: float,
     rounds: int,
     rival: float,
-) -> tuple[float, tuple[float, Floats]]:
-    """Move `point` to a minimum; return the sum of squares, and what else is known there.
+    last: Floats,
+) -> tuple[float, float]:
+    """Move `point` to a minimum; return the sum of squares, and the gain still expected.
 
-    That is the gain still expected, and two rows: the errors' variances, then the residuals.
+    The two rows of `last` get the errors' variances and the residuals there, as far as they reach.
     Gains, like `tolerance`, are in units of log-likelihood. The search gives up once its pace
     leaves no hope of beating the sum of squares `rival`.
     """
     size, n = len(point), len(sample.unknown)
     unnudged = int(np.int64(-1))  # a literal would compile `probe` a second time
     residuals, probed = np.zeros(n), np.zeros((WIDTH, n))
-    work, jacobian = np.empty((len(sample.columns) + 1, n), LANES), np.zeros((size, n))
+    work, jacobian = room_to_probe(layout, sample), np.zeros((size, n))
     curvature, hessian = np.zeros((size, size)), np.zeros((size, size))
     gradient, change, target = np.zeros(size), np.zeros(size), np.zeros(size)
-    step, trial = np.zeros(size), np.zeros(size)
-    last = np.zeros((2, n))
+    step, trial, lower = np.zeros(size), np.zeros(size), np.zeros((size, size))
     squares = probe(point, unnudged, _NUDGE, layout, sample, method, work, probed)
     if squares < math.inf:
-        keep_pass(work, last)
+        keep_pass(work[0], last)
     if size == 0 or not 0.0 < squares < math.inf:
-        return squares, (0.0, last)
+        return squares, 0.0
     damping, use_curvature, expected = 0.02, False, math.inf
     pace = math.inf
     for _ in range(rounds):
@@ -143,13 +148,13 @@ def descend(
 
         while True:
             if not damping < 1e12:
-                return squares, (0.0, last)
-            solved = solve_damped(hessian, damping * squares, gradient, step)
+                return squares, 0.0
+            solved = solve_damped(hessian, damping * squares, gradient, step, lower)
             if solved and dot(step, step) <= _LONGEST_STEP**2:
                 promised = -2.0 * dot(gradient, step) - quadratic_form(hessian, step)
                 expected = 0.5 * n * promised / squares
                 if expected < tolerance:
-                    return squares, (expected, last)
+                    return squares, expected
                 for row in range(size):
                     trial[row] = point[row] + step[row]
                 reached = probe(trial, unnudged, _NUDGE, layout, sample, method, work, probed)
@@ -167,15 +172,15 @@ def descend(
         elif gained < 0.25 * promised:
             damping *= 2.0
         squares = reached
-        keep_pass(work, last)
+        keep_pass(work[0], last)
         for row in range(size):
             point[row] = trial[row]
         if squares - rival > _PATIENCE * (gained + pace):
-            return squares, (0.0, last)
+            return squares, 0.0
         pace = gained
         if squares == 0.0:
-            return squares, (0.0, last)
-    return squares, (expected, last)
+            return squares, 0.0
+    return squares, expected
 
 
 @kernel
@@ -187,22 +192,24 @@ def minimise(
     method: int,
     tolerance: float,
     rounds: int,
-) -> tuple[float, tuple[float, Floats], bool]:
-    """Move `point` to the best minimum; return what `descend` does, and whether a restart won.
+) -> tuple[float, float, Floats, bool]:
+    """Move `point` to the best minimum; return what `descend` gives, and whether a restart won.
 
     `restarts` has a row a start. Where that is NaN, it takes the best point so far. They share
-    one call, whose cost is a good part of a small model's fit.
+    one call, whose cost is a good part of a small model's fit. With any, `last` comes back empty.
     """
-    least, known = descend(point, layout, sample, method, tolerance, rounds, math.inf)
+    layout, sample = borrowed(layout), borrowed(sample)
+    last = np.zeros((2, 0 if len(restarts) else len(sample.unknown)))
+    least, expected = descend(point, layout, sample, method, tolerance, rounds, math.inf, last)
     clear_gain, restarted = 1.0 - 4 * tolerance / len(sample.unknown), False
     for row in range(len(restarts)):
         trial = restarts[row].copy()
         for at in range(len(point)):
             if math.isnan(trial[at]):
                 trial[at] = point[at]
-        squares, found = descend(trial, layout, sample, method, tolerance, rounds, least)
+        squares, left = descend(trial, layout, sample, method, tolerance, rounds, least, last)
         if squares < least * clear_gain:
-            least, known, restarted = squares, found, True
+            least, expected, restarted = squares, left, True
             for at in range(len(point)):
                 point[at] = trial[at]
-    return least, known, restarted
+    return least, expected, last, restarted

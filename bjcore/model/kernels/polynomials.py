@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bjcore.arrays import Floats
+from bjcore.model.kernels.borrowing import borrowed
 from bjcore.model.kernels.compiled import kernel, small_kernel
 from bjcore.model.kernels.lanes import zeros_as
 from bjcore.model.packed import MA, Layout
@@ -99,6 +100,7 @@ def apply_ratio(numerator: Floats, denominator: Floats, values: Floats) -> Float
 @kernel
 def autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
     """Return the autocovariances from lag 0 for unit shocks; NaN if `ar` is not stationary."""
+    ar, ma = borrowed(ar), borrowed(ma)
     p, q = len(ar) - 1, len(ma) - 1
     result = zeros_as(ar, count)
     partials = zeros_as(ar, p)
@@ -109,15 +111,15 @@ def autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
     # Autocorrelations of the pure autoregression, mirrored so that lag k sits at q + k.
     pure = zeros_as(ar, max(count + q, p + 1) + q)
     pure[q] = 1.0
-    phi = zeros_as(ar, p)
-    unexplained = 1.0
+    phi, unexplained = partials, 1.0  # each partial in turn gives way to a coefficient
     for order in range(p):
-        total = partials[order] * unexplained
+        partial = partials[order]
+        total = partial * unexplained
         for lag in range(order):
             total += phi[lag] * pure[q + order - lag]
         pure[q + order + 1] = total
-        step_up(phi, order, partials[order])
-        unexplained *= 1.0 - partials[order] * partials[order]
+        step_up(phi, order, partial)
+        unexplained *= 1.0 - partial * partial
     ar_lags = active_lags(ar)
     for at in range(q + p + 1, len(pure)):
         for lag in ar_lags:

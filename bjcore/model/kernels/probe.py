@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from bjcore.arrays import Floats
+from bjcore.model.kernels.borrowing import borrowed
 from bjcore.model.kernels.compiled import kernel, small_kernel
 from bjcore.model.kernels.lanes import LANES, WIDTH, lane, only_in, side_by_side
 from bjcore.model.kernels.objective import evaluate, to_coefficients
@@ -26,6 +27,13 @@ def long_dot(left: Floats, right: Floats) -> float:
     return (first + lane(sums, 1)) + (lane(sums, 2) + lane(sums, 3))
 
 
+@small_kernel
+def room_to_probe(layout: Layout, sample: Sample) -> tuple[Floats, Floats]:
+    """Return the arrays of lanes that all the probes of a search can share."""
+    count, n = len(sample.columns), len(sample.unknown)
+    return np.empty((count + 1, n), LANES), np.zeros((3, max(len(layout.lags), count)), LANES)
+
+
 @kernel
 def probe(
     point: Floats,
@@ -34,25 +42,25 @@ def probe(
     layout: Layout,
     sample: Sample,
     method: int,
-    work: Floats,
+    work: tuple[Floats, Floats],
     residuals: Floats,
 ) -> float:
     """Write a row of scaled residuals for each lane; return the first row's sum of squares.
 
     Row j has coordinate `first` + j nudged, if there is one, so `first` = −1 leaves the point
-    itself in row 0. The sum is infinite if any of the points is inadmissible. `work` holds lanes,
-    in one row more than the sample has columns.
+    itself in row 0. The sum is infinite if any of the points is inadmissible. `work` is from
+    `room_to_probe`, and its first array is left with the errors' rows and then the variances.
     """
-    points = np.zeros(len(point), LANES)
+    (rows, small), residuals = borrowed(work), borrowed(residuals)
+    points, coefficients, slopes = small[0][: len(point)], small[1], small[2]
     for at in range(len(point)):
         points[at] = point[at]
         if first <= at < first + WIDTH:
             points[at] += only_in(at - first, nudge)
-    coefficients = np.zeros(len(layout.lags), LANES)
     if not to_coefficients(points, layout, coefficients):
         return math.inf
     count, n = len(sample.columns), len(sample.unknown)
-    errors, variances, slopes = work[:count], work[count], np.zeros(count, LANES)
+    errors, variances = rows[:count], rows[count]
     scale = evaluate(coefficients, layout, sample, method, errors, variances, slopes)
     if not scale < math.inf:
         return math.inf

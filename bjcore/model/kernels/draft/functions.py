@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from bjcore.model.kernels import lanes
+from bjcore.model.kernels.borrowing import borrowed
 from bjcore.model.kernels.draft.writer import ZERO, Value, Writer, array_kind, spelt
 from bjcore.model.kernels.kinds import BOOL, FLOAT, INT, UINT, VECTOR
 
@@ -71,6 +72,7 @@ FUNCTIONS: dict[object, Callable[..., Value]] = {
         lambda code, like, shape: allocate(code, shape, array_kind(like).element),
     ),
     abs: _absolute,
+    borrowed: lambda code, argument: argument,
     float: lambda code, value: code.widen(value, FLOAT),
     len: lambda code, array: code.shape(array)[0],
     max: lambda code, first, second, *others: code.extreme(">", first, second, *others),
