@@ -7,13 +7,29 @@ import json
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 
-def ask(python, job, **details):
-    """Run one of the jobs below under the peers' interpreter."""
+@contextmanager
+def asking(python, job):
+    """Give a function that runs one of the jobs below under the peers' interpreter."""
     command = [python, "-W", "ignore", __file__, job]
-    return json.loads(subprocess.check_output(command, input=json.dumps(details).encode()))
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as peer:
+
+        def answer(**details):
+            print(json.dumps(details), file=peer.stdin, flush=True)
+            return json.loads(peer.stdout.readline())
+
+        yield answer
+
+
+def ask(python, job, **details):
+    """Run a job once."""
+    with asking(python, job) as answer:
+        return answer(**details)
 
 
 def peers_python():
@@ -46,10 +62,8 @@ def panel(series, jobs):
     return len(series) / (time.perf_counter() - start)
 
 
-def fits(peers, values, order, seasonal, period):
-    """Return each peer's seconds for a fit with its defaults: one run if slow, else a median."""
-    import statistics
-
+def fits(peer, seconds, values, order, seasonal, period):
+    """Return the times of a peer's fits with its defaults, until they add up to `seconds`."""
     import numpy as np
     import pmdarima_rs
     import rustima
@@ -63,16 +77,14 @@ def fits(peers, values, order, seasonal, period):
         "rustima": lambda y: rustima.SARIMAXModel(y, tuple(order), full).fit(),
         "pmdarima_rs": lambda y: pmdarima_rs.ARIMA(tuple(order), full, with_intercept=False).fit(y),
     }
-    results = []
-    for peer in peers:
-        times = []
-        while sum(times) < 1.5:
-            start = time.perf_counter()
-            fitters[peer](np.array(values))
-            times.append(time.perf_counter() - start)
-        results.append(statistics.median(times))
-    return results
+    times = []
+    while sum(times) < seconds:
+        start = time.perf_counter()
+        fitters[peer](np.array(values))
+        times.append(time.perf_counter() - start)
+    return times
 
 
 if __name__ == "__main__":
-    print(json.dumps(globals()[sys.argv[1]](**json.load(sys.stdin))))
+    for line in sys.stdin:
+        print(json.dumps(globals()[sys.argv[1]](**json.loads(line))), flush=True)
