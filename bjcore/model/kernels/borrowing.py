@@ -1,4 +1,4 @@
-"""Sparing the kernels numba's count of references, whose atomic steps are a fifth of a small fit."""
+"""Sparing the kernels numba's count of references, whose atomic steps slow a small fit."""
 
 from typing import Any, TypeVar
 

@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+from llvmlite import binding as llvm
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.runtime import rtsys
 
 from bjcore.model.kernels.kinds import Array, Kind, Record, parameters
@@ -41,8 +42,22 @@ def small_kernel(function: Function) -> Function:
     return kernel(function, inline=True)
 
 
+class _MachineCodeOnly(CompileResultCacheImpl):  # type: ignore[misc]
+    """Leaves out the bitcode for inlining, which is slow to load. Only Python calls an entry."""
+
+    def reduce(self, cres: Any) -> Any:
+        (name, kind, (machine_code, bitcode)), *rest = super().reduce(cres)
+        module = llvm.parse_bitcode(bitcode)
+        defined = [x for x in (*module.functions, *module.global_variables) if not x.is_declaration]
+        # numba still reads from it which symbols the machine code has.
+        symbols = llvm.parse_assembly("".join(f'@"{x.name}" = global i8 0\n' for x in defined))
+        return (name, kind, (machine_code, symbols.as_bitcode())), *rest
+
+
 class _QuickCache(FunctionCache):  # type: ignore[misc]
     """Loads machine code without first importing all that numba needs only to compile."""
+
+    _impl_class = _MachineCodeOnly
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         rtsys.initialize(target_context)
