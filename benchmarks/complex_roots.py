@@ -85,7 +85,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", type=Path, metavar="FOLDER")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--models", type=int, default=600)
+    parser.add_argument("--models", type=int, default=6000)
     options = parser.parse_args()
     cases = [drawn_case(options.seed, number) for number in range(options.models)]
     checkouts = {"this checkout": Path(__file__).parents[1], "the other": options.against}

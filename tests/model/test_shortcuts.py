@@ -7,6 +7,7 @@ from scipy.stats import norm
 
 import bjcore
 from bjcore import Spec
+from bjcore.model.estimation import optimise, starts
 from bjcore.model.estimation.comparison import CommonSample, predicted_periods
 from bjcore.model.estimation.pairs import paired_starts, without_a_pair
 from bjcore.model.estimation.problem import Preparer, prepare
@@ -67,12 +68,17 @@ def test_a_paired_start_keeps_the_smaller_models_roots_and_adds_a_pair():
         assert values[6] == pytest.approx(np.tanh(0.2))
 
 
-def test_the_paired_starts_reach_an_optimum_that_the_others_miss(monkeypatch):
-    spec = Spec((3, 0, 2))
+@pytest.mark.parametrize(
+    ("order", "switched_off"),
+    [((3, 0, 2), (optimise, "_MOST_FOR_PAIRS", 0)), ((2, 0, 2), (starts, "_ANGLES_BETWEEN", ()))],
+)
+def test_the_last_starts_reach_an_optimum_that_the_others_miss(order, switched_off, monkeypatch):
+    spec = Spec(order)
     noises = np.random.default_rng(0).normal(size=(20, 120))
     series = [lfilter([1], [1, -0.7], noise) for noise in noises]  # so any pair nearly cancels
     reached = [bjcore.fit(values, spec).loglik for values in series]
-    monkeypatch.setattr("bjcore.model.estimation.optimise._MOST_FOR_PAIRS", 0)
+    monkeypatch.setattr(*switched_off)
+    monkeypatch.setattr(optimise, "_route", optimise._route.__wrapped__)  # past its cache
     gains = np.subtract(reached, [bjcore.fit(values, spec).loglik for values in series])
     assert gains.min() > -1e-6
     assert gains.max() > 0.1

@@ -12,6 +12,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from bjcore.arrays import Floats
+from bjcore.model.estimation.pairs import without_a_pair
 from bjcore.model.lags import inverse_roots, layout_of
 from bjcore.model.spec import Factor, Spec
 
@@ -21,6 +22,9 @@ _DECAY = 0.5  # at 0, a decaying pulse could not be told from a plain one
 _REAL_PAIRS = ((0.7, 0.97), (-0.9, -0.97), (0.97, 0.8), (-0.7, -0.4))
 _COMPLEX_PAIR = (0.9, 0.98)
 _ANGLES = tuple(math.radians(degrees) for degrees in (12, 30, 55, 80, 105, 130, 155))
+_ANGLES_BETWEEN = tuple(map(math.radians, (21, 42.5, 67.5, 92.5, 117.5, 142.5, 170)))
+
+Feature = tuple[float, float, float | None]  # the AR and MA radii, and a complex pair's angle
 
 
 def _free_positions(spec: Spec) -> list[range]:
@@ -68,9 +72,23 @@ def first_start(spec: Spec) -> Floats:
 
 def _partials(radius: float, angle: float | None, count: int) -> list[float]:
     """Return the partials of a factor with one real inverse root, or one complex pair."""
-    if angle is None:
+    if angle is None or count == 1:
         return [radius] + [0.0] * (count - 1)
     return [2 * radius * math.cos(angle) / (1 + radius**2), -(radius**2)] + [0.0] * (count - 2)
+
+
+def _features(p: int, q: int, step: int) -> list[Feature]:
+    """Return what to plant in a block of p AR and q MA terms."""
+    features: list[Feature] = []
+    if p and q:
+        features += [(*pair, None) for pair in _REAL_PAIRS]
+    elif q:
+        features.append((0.0, 0.97, None))
+        if q > 1:
+            features += [(0.0, -0.97, None), *((0.0, 0.9, angle) for angle in _ANGLES[1::2])]
+    if p > 1 and q > 1:
+        features += [(*_COMPLEX_PAIR, angle) for angle in (_ANGLES if step == 1 else _ANGLES[1::2])]
+    return features
 
 
 def restarts(spec: Spec) -> Floats:
@@ -86,18 +104,15 @@ def restarts(spec: Spec) -> Floats:
         elif whole:
             blocks.setdefault(factor.step, {})[factor.side] = positions
 
-    for step, block in blocks.items():
-        ar, ma = block.get("ar", range(0)), block.get("ma", range(0))
-        features: list[tuple[float, float, float | None]] = []
-        if ar and ma:
-            features += [(*pair, None) for pair in _REAL_PAIRS]
-        elif ma:
-            features.append((0.0, 0.97, None))
-            if len(ma) > 1:
-                features += [(0.0, -0.97, None), *((0.0, 0.9, angle) for angle in _ANGLES[1::2])]
-        if len(ar) > 1 and len(ma) > 1:
-            angles = _ANGLES if step == 1 else _ANGLES[1::2]
-            features += [(*_COMPLEX_PAIR, angle) for angle in angles]
+    sides = {
+        step: [each.get(side, range(0)) for side in ("ar", "ma")] for step, each in blocks.items()
+    }
+    planted = [(ar, ma, _features(len(ar), len(ma), step)) for step, (ar, ma) in sides.items()]
+    ar, ma = sides.get(1, [range(0)] * 2)
+    if ar and ma and (len(ar) > 2 or len(ma) > 1) and not without_a_pair(spec):
+        # These stand in for the starts from a smaller model, and like those they come last.
+        planted.append((ar, ma, [(*_COMPLEX_PAIR, angle) for angle in _ANGLES_BETWEEN]))
+    for ar, ma, features in planted:
         for ar_radius, ma_radius, angle in features:
             ar_values = map(math.atanh, _partials(ar_radius, angle, len(ar))) if ar else ()
             ma_values = map(math.asin, _partials(ma_radius, angle, len(ma)))
