@@ -1,5 +1,6 @@
 """A complete public fit, standard errors included, beside five peers on six cases."""
 
+import os
 import subprocess
 import tempfile
 from pathlib import Path
@@ -54,6 +55,8 @@ def by_turns(spec, values):
     return median(ours), *map(median, theirs.values())
 
 
+if hasattr(os, "sched_setaffinity"):  # all on one core, as a shared machine's differ in speed
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 print(
     hardware(), "\nMilliseconds:", "bjcore", *PEERS, "R", "| times statsmodels, times the fastest"
 )
