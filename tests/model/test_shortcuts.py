@@ -74,8 +74,8 @@ def test_a_paired_start_keeps_the_smaller_models_roots_and_adds_a_pair():
 )
 def test_the_last_starts_reach_an_optimum_that_the_others_miss(order, switched_off, monkeypatch):
     spec = Spec(order)
-    noises = np.random.default_rng(0).normal(size=(20, 120))
-    series = [lfilter([1], [1, -0.7], noise) for noise in noises]  # so any pair nearly cancels
+    noises = np.random.default_rng(0).normal(size=(100, 80))
+    series = [lfilter([1, -0.3, 0.6], [1, -0.6, 0.5], noise) for noise in noises]  # near cancelling
     reached = [bjcore.fit(values, spec).loglik for values in series]
     monkeypatch.setattr(*switched_off)
     monkeypatch.setattr(optimise, "_route", optimise._route.__wrapped__)  # past its cache
