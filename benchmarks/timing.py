@@ -27,6 +27,12 @@ def median_seconds(work, budget=2.0):
     return statistics.median(times)
 
 
+def keep_to_one_core():
+    """Run this process and its children on one core, as a shared machine's differ in speed."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+
+
 def hardware():
     cpuinfo = Path("/proc/cpuinfo")
     lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
