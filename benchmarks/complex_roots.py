@@ -21,7 +21,7 @@ from bjcore.model.estimation.problem import prepare
 from bjcore.model.estimation.solution import solution_at
 from bjcore.model.lags import layout_of
 from bjcore.model.observations import observe
-from bjcore.model.packed import ML, NO_RESTARTS
+from bjcore.model.packed import ML, NO_RESTARTS, UNSCORED
 
 ORDERS = [(2, 1), (1, 2), (0, 2), (0, 3), (2, 2), (3, 1), (3, 2), (2, 3), (3, 3), (4, 2)]
 LENGTHS = [60, 120, 250]
@@ -58,9 +58,10 @@ def reference(order, values, truth, rng):
     spec, best = bjcore.Spec(order), (math.inf, None)
     problem = prepare(spec, observe(values))
     sample = problem.filtered_sample
+    settings = layout_of(spec), sample, ML, 1e-5, 200, UNSCORED
     for start in [truth, *rng.uniform(-0.99, 0.99, (RANDOM_STARTS, len(truth)))]:
         point = np.concatenate([np.arctanh(start[: order[0]]), np.arcsin(start[order[0] :])])
-        squares = kernels.minimise(point, NO_RESTARTS, layout_of(spec), sample, ML, 1e-5, 200)[0]
+        squares = kernels.minimise(point, NO_RESTARTS, *settings)[0]
         best = min(best, (squares, point), key=lambda outcome: outcome[0])
     return solution_at(spec, problem, sample, ML, best[1]).loglik
 

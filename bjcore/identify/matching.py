@@ -8,7 +8,7 @@ from bjcore.lazy import cached_property
 from bjcore.model import kernels
 from bjcore.model.estimation.starts import first_start
 from bjcore.model.lags import layout_of
-from bjcore.model.packed import CSS, NO_RESTARTS, UNFILTERED, Sample
+from bjcore.model.packed import CSS, NO_RESTARTS, UNFILTERED, UNSCORED, Sample
 from bjcore.model.spec import Spec
 from bjcore.stats.correlogram import Correlogram
 
@@ -42,7 +42,7 @@ class Matcher:
         """Return the approximate BIC of the model's AR and MA terms; white noise scores 0."""
         if spec not in self._scores:
             point, n = first_start(spec).copy(), self._correlogram.n
-            layout = layout_of(spec)
-            share = kernels.minimise(point, NO_RESTARTS, layout, self._sample, CSS, 1e-3, 40)[0]
+            settings = self._sample, CSS, 1e-3, 40, UNSCORED
+            share = kernels.minimise(point, NO_RESTARTS, layout_of(spec), *settings)[0]
             self._scores[spec] = n * math.log(share) + len(point) * math.log(n)
         return self._scores[spec]

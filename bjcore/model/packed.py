@@ -1,6 +1,6 @@
 """A model and its data as the flat arrays that the kernels take."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,7 +10,7 @@ AR, MA, DENOMINATOR = 0, 1, 2
 # In `Sample.filters`: the column stands as it is, or is passed through the ARMA filter.
 UNFILTERED, THROUGH_NOISE = -1, -2
 ML, CSS, ULS = 0, 1, 2
-NO_RESTARTS = np.zeros((0, 0))
+NO_RESTARTS, UNSCORED = np.zeros((0, 0)), np.zeros(0, dtype=np.bool_)
 
 
 class Layout(NamedTuple):
@@ -32,3 +32,14 @@ class Sample(NamedTuple):
     pulses: int
     unknown: Flags  # per differenced period: left to the Kalman filter
     differencing: Floats
+
+
+Packed = TypeVar("Packed", Layout, Sample)
+
+
+def unnamed(record: Packed) -> Packed:
+    """Return a record as a plain tuple, for a kernel's argument in a hot loop.
+
+    numba checks the types of those several times as fast, as it has no field names to read.
+    """
+    return record[:]  # type: ignore[return-value]

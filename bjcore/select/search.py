@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from bjcore.errors import FitError, SpecError
 from bjcore.model.estimation.comparison import CommonSample, predicted_periods
 from bjcore.model.estimation.problem import Preparer
 from bjcore.model.estimation.solution import RoughFit, Solution, solve
+from bjcore.model.estimation.structure import Structure, structure_of
 from bjcore.model.observations import Observations
 from bjcore.model.packed import ML
 from bjcore.model.spec import Spec
@@ -68,6 +70,12 @@ def _has_unit_root(fit: Solution | RoughFit) -> bool:
     return False
 
 
+@lru_cache(maxsize=256)
+def _structures(family: Spec) -> dict[Orders, Structure]:
+    """Return the family's shapes that any search has met. Orders hash much faster than specs."""
+    return {}
+
+
 class _Family:
     """The trials of one transform, differencing and constant."""
 
@@ -77,28 +85,30 @@ class _Family:
 
     def fit(self, starts: dict[Orders, Floats | None]) -> None:
         """Try the shapes that are new, each from its start or from white noise."""
-        family, specs = self.plain.spec, {}
+        family, new = self.plain.spec, {}
+        met = _structures(family)
         for orders in starts:
             if orders not in self.trials:
                 try:
-                    specs[orders] = shaped(family, *orders)
+                    new[orders] = met.get(orders) or structure_of(shaped(family, *orders))
                 except SpecError:  # it reaches further back than any model may
                     continue
+        met.update(new)
         # Fitting all before scoring any keeps each step's code in the processor's cache.
-        fits = [self._fitted(orders, spec, starts[orders]) for orders, spec in specs.items()]
-        for (orders, spec), fit in zip(specs.items(), fits, strict=True):
-            self.trials[orders] = (
-                Trial(spec, family, rejection=fit) if isinstance(fit, str) else self._scored(fit)
-            )
+        fits = [self._fitted(orders, shape, starts[orders]) for orders, shape in new.items()]
+        for orders, fit in zip(new, fits, strict=True):
+            self.trials[orders] = fit if isinstance(fit, Trial) else self._scored(fit)
 
     def _fitted(
-        self, orders: Orders, spec: Spec, start: Floats | None
-    ) -> Solution | RoughFit | str:
-        """Return the fit, or the reason that there is none."""
+        self, orders: Orders, structure: Structure, start: Floats | None
+    ) -> Solution | RoughFit | Trial:
+        """Return the fit, or a trial that says why there is none."""
+        if orders == _PLAIN:
+            return self.plain
         try:
-            return self.plain if orders == _PLAIN else RoughFit(spec, self.plain, start)
+            return RoughFit(structure, self.plain, self.sample.periods, start)
         except FitError as error:
-            return str(error)
+            return Trial(structure.spec, self.plain.spec, rejection=str(error))
 
     def _scored(self, fit: Solution | RoughFit) -> Trial:
         scores, rejection = self.sample.criteria(fit), ""

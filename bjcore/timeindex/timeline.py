@@ -70,6 +70,8 @@ def _dates_after(
 
 def future_index(index: pd.Index, steps: int) -> pd.Index:
     """Return the next `steps` periods, in the same form as `index` where it is regular."""
+    if isinstance(index, pd.RangeIndex) and len(index) and index.step == 1:  # plain values have it
+        return pd.RangeIndex(index.stop, index.stop + steps, name=index.name)
     if isinstance(index, pd.PeriodIndex) and len(index) and not index.hasnans:
         return pd.period_range(index[-1] + 1, periods=steps, name=index.name)
     if len(index) and (calendar := calendar_of(index)):

@@ -16,9 +16,11 @@ from statsmodels.tsa.arima_process import arma_acovf
 import bjcore
 from bjcore import Season, Spec
 from bjcore.model import kernels
+from bjcore.model.estimation import solution
 from bjcore.model.estimation.comparison import common_criteria
 from bjcore.model.estimation.problem import Problem
 from bjcore.model.kernels import ahead, objective, passes, polynomials
+from bjcore.model.prediction import projection
 from bjcore.model.result import solution_of
 from tests import classics
 
@@ -121,6 +123,8 @@ def either_kernels(request, monkeypatch):
     if request.param == "plain":
         for name, plain in KERNELS.items():
             monkeypatch.setattr(kernels, name, plain)
+        for caller in (solution, projection):  # as plain Python, the kernels need the fields' names
+            monkeypatch.setattr(caller, "unnamed", lambda record: record)
 
 
 @pytest.mark.usefixtures("either_kernels")

@@ -11,7 +11,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from bjcore.arrays import Flags
-from bjcore.model import kernels
 from bjcore.model.estimation.solution import RoughFit, Solution
 from bjcore.stats.criteria import criteria
 
@@ -25,10 +24,10 @@ def predicted_periods(solution: Solution) -> Flags:
 
 
 class CommonSample:
-    """The periods on which models of one series are all scored."""
+    """The periods on which models of one series are all scored. Rough fits are made for them."""
 
     def __init__(self, periods: Flags) -> None:
-        self._periods = periods
+        self.periods = periods
         self.size = int(np.count_nonzero(periods))
         self._jacobians: dict[float | None, float] = {}
 
@@ -36,10 +35,10 @@ class CommonSample:
         """Return the log density of the data there, leaving out any zeros' infinite Jacobian."""
         problem, n = solution.problem, self.size
         if (power := problem.transform.power) not in self._jacobians:
-            slopes = problem.transform.log_slope(problem.data.values[self._periods])
+            slopes = problem.transform.log_slope(problem.data.values[self.periods])
             self._jacobians[power] = float(slopes[np.isfinite(slopes)].sum())
-        squares, log_variances = kernels.sums_over(
-            self._periods, solution.errors, solution.variances
+        squares, log_variances = (
+            solution.sums if isinstance(solution, RoughFit) else solution.sums_over(self.periods)
         )
         if not n or log_variances == -math.inf:  # a period that this model does not predict
             return math.nan

@@ -13,7 +13,7 @@ from bjcore.model.estimation.boundary import along_the_edge
 from bjcore.model.estimation.pairs import paired_starts, without_a_pair
 from bjcore.model.estimation.starts import first_start, restarts
 from bjcore.model.lags import layout_of, longest_lag
-from bjcore.model.packed import NO_RESTARTS, Layout, Sample
+from bjcore.model.packed import NO_RESTARTS, UNSCORED, Layout, Sample
 from bjcore.model.spec import Spec
 
 # In units of log-likelihood
@@ -47,13 +47,13 @@ def _route(spec: Spec) -> _Route:
 
 def _explore(spec: Spec, route: _Route, sample: Sample, estimator: int) -> tuple[Floats, bool]:
     """Return the best rough optimum, and whether it took a restart to find it."""
-    starts, settings = route.restarts, (sample, estimator, _ROUGH, _ROUGH_ROUNDS)
+    starts, settings = route.restarts, (sample, estimator, _ROUGH, _ROUGH_ROUNDS, UNSCORED)
     if route.smaller and len(sample.unknown) * longest_lag(spec) <= _MOST_FOR_PAIRS:
         point = first_start(route.smaller).copy()
         kernels.minimise(point, NO_RESTARTS, layout_of(route.smaller), *settings)
         starts = np.vstack([starts, paired_starts(route.smaller, point)])
     best = route.start.copy()
-    return best, kernels.minimise(best, starts, route.layout, *settings)[3]
+    return best, kernels.minimise(best, starts, route.layout, *settings)[2]
 
 
 def _rough_points(spec: Spec, route: _Route, sample: Sample, estimator: int) -> list[Floats]:
@@ -76,8 +76,8 @@ def best_point(spec: Spec, sample: Sample, estimator: int) -> Floats:
     route = _route(spec)
     best, squares, expected = route.start, math.inf, 0.0
     for point in _rough_points(spec, route, sample, estimator):
-        reached, left, _, _ = kernels.minimise(
-            point, NO_RESTARTS, route.layout, sample, estimator, _FINE, _FINE_ROUNDS
+        reached, left, *_ = kernels.minimise(
+            point, NO_RESTARTS, route.layout, sample, estimator, _FINE, _FINE_ROUNDS, UNSCORED
         )
         if reached < squares:
             best, squares, expected = point, reached, left

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bjcore.arrays import Floats
+from bjcore.arrays import Flags, Floats
 from bjcore.errors import FitError, SpecError
 from bjcore.model import kernels
 from bjcore.model.estimation.feasibility import check_length, check_work
 from bjcore.model.estimation.optimise import best_point
 from bjcore.model.estimation.problem import Problem, largest_size
-from bjcore.model.estimation.structure import structure_of
+from bjcore.model.estimation.structure import Structure, structure_of
 from bjcore.model.lags import layout_of
-from bjcore.model.packed import CSS, ML, NO_RESTARTS, Layout, Sample
+from bjcore.model.packed import CSS, ML, NO_RESTARTS, UNSCORED, Layout, Sample, unnamed
 from bjcore.model.spec import Spec
 
 _COLLINEAR = 1e-7  # size of what the other columns leave of a regressor, relative to its own
-_SEARCH_TOLERANCE, _SEARCH_ROUNDS = 5e-3, 30
+_TOLERANCE, _ROUNDS = 5e-3, 30  # of a rough fit
 _INSIDE = 1.4  # a start right on the MA boundary could not leave it
 _CLEAR_OF_ROUNDING = 1e10  # the most that the likelihood's scaling can add to a sum of squares
 
@@ -40,7 +40,7 @@ class Pass:
 
 def run_filter(coefficients: Floats, layout: Layout, sample: Sample, estimator: int) -> Pass:
     """Evaluate the model at the given lag coefficients."""
-    return Pass(*kernels.one_pass(coefficients, layout, sample, estimator))
+    return Pass(*kernels.one_pass(coefficients, unnamed(layout), unnamed(sample), estimator))
 
 
 @dataclass(eq=False, slots=True)  # not frozen, which would slow a search that builds hundreds
@@ -62,15 +62,9 @@ class Solution:
         """The names of the lag coefficients, then of the slopes."""
         return [*structure_of(self.spec).names, *(each.name for each in self.problem.regressors)]
 
-    @property
-    def errors(self) -> Floats:
-        """The exact prediction errors of each column, with the residuals last."""
-        return self.exact.errors
-
-    @property
-    def variances(self) -> Floats:
-        """The exact errors' variances relative to σ²; 0 where a period has none."""
-        return self.exact.variances
+    def sums_over(self, periods: Flags) -> tuple[float, float]:
+        """Return the sums of the exact errors' squares and log variances in those periods."""
+        return kernels.sums_over(periods, self.exact.errors, self.exact.variances)
 
     @property
     def slopes(self) -> Floats:
@@ -127,7 +121,7 @@ def _check_identified(problem: Problem, sample: Sample, opening: Pass) -> None:
 def coefficients_at(point: Floats, layout: Layout) -> Floats:
     """Return the lag coefficients that a point of the search space stands for."""
     coefficients = np.zeros(len(layout.lags))
-    if len(coefficients) and not kernels.to_coefficients(point, layout, coefficients):
+    if len(coefficients) and not kernels.to_coefficients(point, unnamed(layout), coefficients):
         raise SpecError(
             "The coefficients held fixed leave a factor explosive or non-invertible. "
             "Release them, or move them nearer to 0."
@@ -185,11 +179,14 @@ def solve(spec: Spec, problem: Problem, estimator: int) -> Solution:
 class RoughFit:
     """AR and MA terms added to a solution without any, from one start and to a loose tolerance.
 
-    The optimiser's last pass is enough to score it, so the full solution waits until asked for.
+    The optimiser's last pass gives `sums`, the solution's `sums_over` the periods `scored`. That
+    is enough to score it, so the full solution waits until asked for.
     """
 
-    def __init__(self, spec: Spec, plain: Solution, start: Floats | None = None) -> None:
-        problem, structure = plain.problem, structure_of(spec)
+    def __init__(
+        self, structure: Structure, plain: Solution, scored: Flags, start: Floats | None = None
+    ) -> None:
+        problem, spec = plain.problem, structure.spec
         check_length(spec, structure, problem, ML)
         sample = problem.sample_for(structure.longest_lag, conditional=False)
         if sample.columns.size * structure.longest_lag > 1e5:  # less cannot reach the limit
@@ -201,22 +198,17 @@ class RoughFit:
             if len(plain.point):
                 point[: len(plain.point)] = plain.point
         self.spec, self.problem, self.point, self.perfect = spec, problem, point, False
+        self.estimated = len(point) + problem.free_slopes  # σ² aside
         self._layout, self._sample = structure.layout, sample
         self._solution: Solution | None = None
         if not plain.perfect:
-            squares, _, last, _ = kernels.minimise(
-                point, NO_RESTARTS, self._layout, sample, ML, _SEARCH_TOLERANCE, _SEARCH_ROUNDS
-            )
-            self.errors, self.variances = last, last[0]  # only the last row of errors is read
-            if _CLEAR_OF_ROUNDING * problem.nobs * problem.rounding**2 < squares < math.inf:
+            model = unnamed(self._layout), unnamed(sample)
+            found = kernels.minimise(point, NO_RESTARTS, *model, ML, _TOLERANCE, _ROUNDS, scored)
+            if _CLEAR_OF_ROUNDING * problem.nobs * problem.rounding**2 < found[0] < math.inf:
+                self.sums = found[3:]
                 return
         whole = self.solution  # it tells a perfect fit, and refuses an impossible one
-        self.errors, self.variances, self.perfect = whole.errors, whole.variances, whole.perfect
-
-    @property
-    def estimated(self) -> int:
-        """The number of coefficients estimated, σ² aside."""
-        return len(self.point) + self.problem.free_slopes
+        self.sums, self.perfect = whole.sums_over(scored), whole.perfect
 
     @property
     def coefficients(self) -> Floats:
@@ -233,4 +225,4 @@ class RoughFit:
 
 def solve_roughly(spec: Spec, plain: Solution) -> Solution:
     """Return the full solution of a `RoughFit`."""
-    return RoughFit(spec, plain).solution
+    return RoughFit(structure_of(spec), plain, UNSCORED).solution

@@ -14,6 +14,7 @@ from bjcore.model.spec import Spec
 class Structure:
     """A model's lag polynomials, as the kernels and the checks of size take them."""
 
+    spec: Spec
     layout: Layout
     names: tuple[str, ...]
     start: Floats  # shared, so a search must copy it
@@ -31,4 +32,4 @@ def structure_of(spec: Spec) -> Structure:
     )
     lags = longest_lag(spec), longest_lag(spec, estimated=True)
     names = tuple(name for factor in spec.factors for name in factor.names)
-    return Structure(layout_of(spec), names, first_start(spec), *lags, *degrees)
+    return Structure(spec, layout_of(spec), names, first_start(spec), *lags, *degrees)

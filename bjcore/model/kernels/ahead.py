@@ -3,9 +3,16 @@
 import numpy as np
 
 from bjcore.arrays import Flags, Floats
+from bjcore.model.kernels.borrowing import borrowed
 from bjcore.model.kernels.compiled import kernel
 from bjcore.model.kernels.filters import kalman, kalman_size
-from bjcore.model.kernels.polynomials import active_lags, apply_ratio, expand_ratio
+from bjcore.model.kernels.polynomials import (
+    active_lags,
+    apply_ratio,
+    expand_ratio,
+    multiply_factors,
+)
+from bjcore.model.packed import AR, MA, Layout
 
 
 @kernel
@@ -30,13 +37,21 @@ def carry_forward(states: Floats, ar: Floats, differencing: Floats, horizon: int
 
 @kernel
 def look_ahead(
-    ar: Floats, ma: Floats, differencing: Floats, columns: Floats, unknown: Flags, horizon: int
+    coefficients: Floats,
+    layout: Layout,
+    differencing: Floats,
+    columns: Floats,
+    unknown: Flags,
+    horizon: int,
 ) -> tuple[bool, Floats, Floats, Floats, Floats, Floats]:
     """Filter the columns, and predict what each adds to the undifferenced series.
 
     Return whether the model is stationary, the columns' errors and predictions, and the ψ
     weights, loadings and doubt of a `Projection`.
     """
+    layout, differencing = borrowed(layout), borrowed(differencing)
+    ar = multiply_factors(coefficients, layout, np.int64(AR))
+    ma = multiply_factors(coefficients, layout, np.int64(MA))
     (count, n), size = columns.shape, kalman_size(ar, ma, differencing, unknown)
     errors, states, doubt = np.zeros((count, n)), np.zeros((count, size)), np.zeros((size, size))
     sound = kalman(ar, ma, columns, errors, np.zeros(n), unknown, differencing, states, doubt)

@@ -10,6 +10,8 @@ import numba
 import numpy as np
 from llvmlite import binding as llvm
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
 from bjcore.model.kernels.kinds import Array, Kind, Record, parameters
@@ -65,11 +67,33 @@ class _QuickCache(FunctionCache):  # type: ignore[misc]
             return self._load_overload(sig, target_context)
 
 
+class _Entry(CPUDispatcher):  # type: ignore[misc]
+    """Takes records `unnamed` too, and answers with the same machine code."""
+
+    def __init__(self, function: Any) -> None:
+        super().__init__(function, targetoptions={"nopython": True, **_OPTIONS})
+        self._unnamed: set[tuple[Any, ...]] = set()
+
+    def compile(self, sig: tuple[Any, ...]) -> Any:
+        named = tuple(
+            numba.types.BaseTuple.from_types(given, kind.named)
+            if isinstance(kind, Record)
+            else given
+            for given, kind in zip(sig, parameters(self.py_func), strict=True)
+        )
+        with global_compiler_lock:  # the same types inserted twice would be ambiguous
+            code = super().compile(named)
+            if sig != named and sig not in self._unnamed:
+                self._unnamed.add(sig)
+                self._insert([given._code for given in sig], code, False)
+        return code
+
+
 def entry(function: Any) -> Any:
     """Return a kernel for Python to call: compiled on first use, and kept on disk."""
     # numba's cache misses a change in a callee's file, so the cache's name covers all of them.
     function.__qualname__ = f"{function.__name__}_{_DIGEST}"
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = _Entry(function)
     with suppress(RuntimeError):  # no folder is writable, so nothing is kept
         compiled._cache = _QuickCache(function)
     return compiled

@@ -29,6 +29,7 @@ def recurse(
     ar: Floats, ma: Floats, columns: Floats, errors: Floats, variances: Floats, first: int
 ) -> None:
     """From period `first` on, solve the model's difference equation for the shocks."""
+    ar, ma, columns = borrowed(ar), borrowed(ma), borrowed(columns)
     ar_lags, ma_lags = active_lags(ar), active_lags(ma)
     n = len(variances)
     for t in range(first, n):
@@ -54,6 +55,7 @@ def chandrasekhar(
     The state and the rank-one change in its covariance slide along longer arrays, which
     saves shifting them at every step.
     """
+    ar, ma, columns = borrowed(ar), borrowed(ma), borrowed(columns)
     count, n = columns.shape
     size = max(len(ar), len(ma), 2) - 1
     covariances = autocovariances(ar, ma, size + 1)
@@ -66,7 +68,8 @@ def chandrasekhar(
         change[lead] = gain[lead]
         for column in range(count):
             states[column, lead] = 0.0
-    ar_lags = active_lags(ar)
+    ar_lags, last = active_lags(ar), count - 1
+    values, shocks, state = columns[last], errors[last], states[last]
     settled_for = 0
     for t in range(n):
         if settled_for > size:
@@ -76,9 +79,13 @@ def chandrasekhar(
             return False
         variances[t] = variance
         precision = 1.0 / variance
+        partial = change[t] * precision
+        variance -= partial * change[t]
         # Unsigned indices spare numba's test for negative ones, which blocks vector code.
         following, end = np.uint64(t + 1), np.uint64(t + size)
-        for column in range(count):
+        # The last column shares the loops of the change, unless that leaves the gain as it is.
+        shared = partial != 0.0
+        for column in range(last if shared else count):
             error = columns[column, t] - states[column, t]
             errors[column, t] = error * math.sqrt(precision)
             extension = 0.0
@@ -88,17 +95,21 @@ def chandrasekhar(
             weight = error * precision
             for lead in range(size):
                 states[column, following + np.uint64(lead)] += gain[lead] * weight
-        partial = change[t] * precision
-        variance -= partial * change[t]
-        extension = 0.0
+        extension = next_change = 0.0
         for lag in ar_lags:
-            extension -= ar[lag] * change[end - lag]
-        change[end] = extension
-        if partial != 0.0:
+            extension -= ar[lag] * state[end - lag]
+            next_change -= ar[lag] * change[end - lag]
+        change[end] = next_change
+        if shared:
+            error = values[t] - state[t]
+            shocks[t], state[end] = error * math.sqrt(precision), extension
+            weight = error * precision
             for lead in range(size):
-                old_gain, old_change = gain[lead], change[following + np.uint64(lead)]
+                at = following + np.uint64(lead)
+                old_gain, old_change = gain[lead], change[at]
+                state[at] += old_gain * weight
                 gain[lead] = old_gain - partial * old_change
-                change[following + np.uint64(lead)] = old_change - partial * old_gain
+                change[at] = old_change - partial * old_gain
         settled_for = settled_for + 1 if abs(variance - 1.0) < _SETTLED else 0
     return True
 

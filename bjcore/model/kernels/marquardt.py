@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from bjcore.arrays import Floats
+from bjcore.arrays import Flags, Floats
 from bjcore.model.kernels.borrowing import borrowed
 from bjcore.model.kernels.compiled import kernel, small_kernel
 from bjcore.model.kernels.lanes import WIDTH, lane
 from bjcore.model.kernels.objective import dot
+from bjcore.model.kernels.passes import sums_over
 from bjcore.model.kernels.probe import long_dot, probe, room_to_probe
 from bjcore.model.packed import Layout, Sample
 
@@ -89,6 +90,12 @@ def keep_pass(work: Floats, last: Floats) -> None:
 
 
 @kernel
+def room_to_descend(size: int, n: int) -> tuple[Floats, Floats, Floats]:
+    """Return the zeros that one descent works in, as rows of three arrays."""
+    return np.zeros((5, size)), np.zeros((3 * size, size)), np.zeros((1 + WIDTH + size, n))
+
+
+@kernel
 def descend(
     point: Floats,
     layout: Layout,
@@ -98,20 +105,23 @@ def descend(
     rounds: int,
     rival: float,
     last: Floats,
+    work: tuple[Floats, Floats],
+    room: tuple[Floats, Floats, Floats],
 ) -> tuple[float, float]:
     """Move `point` to a minimum; return the sum of squares, and the gain still expected.
 
     The two rows of `last` get the errors' variances and the residuals there, as far as they reach.
     Gains, like `tolerance`, are in units of log-likelihood. The search gives up once its pace
-    leaves no hope of beating the sum of squares `rival`.
+    leaves no hope of beating the sum of squares `rival`. The caller makes `work` and `room`, so
+    that they can be borrowed.
     """
     size, n = len(point), len(sample.unknown)
     unnudged = int(np.int64(-1))  # a literal would compile `probe` a second time
-    residuals, probed = np.zeros(n), np.zeros((WIDTH, n))
-    work, jacobian = room_to_probe(layout, sample), np.zeros((size, n))
-    curvature, hessian = np.zeros((size, size)), np.zeros((size, size))
-    gradient, change, target = np.zeros(size), np.zeros(size), np.zeros(size)
-    step, trial, lower = np.zeros(size), np.zeros(size), np.zeros((size, size))
+    point, last, work = borrowed(point), borrowed(last), borrowed(work)
+    short, square, long = borrowed(room)
+    gradient, change, target, step, trial = short[0], short[1], short[2], short[3], short[4]
+    curvature, hessian, lower = square[:size], square[size : 2 * size], square[2 * size :]
+    residuals, probed, jacobian = long[0], long[1 : 1 + WIDTH], long[1 + WIDTH :]
     squares = probe(point, unnudged, _NUDGE, layout, sample, method, work, probed)
     if squares < math.inf:
         keep_pass(work[0], last)
@@ -192,24 +202,33 @@ def minimise(
     method: int,
     tolerance: float,
     rounds: int,
-) -> tuple[float, float, Floats, bool]:
+    scored: Flags,
+) -> tuple[float, float, bool, float, float]:
     """Move `point` to the best minimum; return what `descend` gives, and whether a restart won.
 
-    `restarts` has a row a start. Where that is NaN, it takes the best point so far. They share
-    one call, whose cost is a good part of a small model's fit. With any, `last` comes back empty.
+    `restarts` has a row a start. Where that is NaN, it takes the best point so far. The last two
+    results are the `sums_over` the periods `scored`, if any, at the minimum before the restarts.
+    All this shares one call, whose cost is a good part of a small model's fit.
     """
     layout, sample = borrowed(layout), borrowed(sample)
-    last = np.zeros((2, 0 if len(restarts) else len(sample.unknown)))
-    least, expected = descend(point, layout, sample, method, tolerance, rounds, math.inf, last)
-    clear_gain, restarted = 1.0 - 4 * tolerance / len(sample.unknown), False
+    size, n = len(point), len(sample.unknown)
+    last = np.zeros((2, n if len(scored) else 0))
+    work, room = room_to_probe(layout, sample), room_to_descend(size, n)
+    least, expected = descend(
+        point, layout, sample, method, tolerance, rounds, math.inf, last, work, room
+    )
+    scored_squares, log_variances = sums_over(scored, last, last[0])
+    clear_gain, restarted = 1.0 - 4 * tolerance / n, False
     for row in range(len(restarts)):
-        trial = restarts[row].copy()
-        for at in range(len(point)):
+        trial, room = restarts[row].copy(), room_to_descend(size, n)
+        for at in range(size):
             if math.isnan(trial[at]):
                 trial[at] = point[at]
-        squares, left = descend(trial, layout, sample, method, tolerance, rounds, least, last)
+        squares, left = descend(
+            trial, layout, sample, method, tolerance, rounds, least, last, work, room
+        )
         if squares < least * clear_gain:
             least, expected, restarted = squares, left, True
-            for at in range(len(point)):
+            for at in range(size):
                 point[at] = trial[at]
-    return least, expected, last, restarted
+    return least, expected, restarted, scored_squares, log_variances

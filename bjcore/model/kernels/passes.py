@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from bjcore.arrays import Flags, Floats
+from bjcore.model.kernels.borrowing import borrowed
 from bjcore.model.kernels.compiled import kernel
 from bjcore.model.kernels.objective import dot, evaluate
 from bjcore.model.packed import Layout, Sample
@@ -15,6 +16,7 @@ def one_pass(
     coefficients: Floats, layout: Layout, sample: Sample, method: int
 ) -> tuple[Floats, Floats, Floats, float, float]:
     """Return the errors, variances and slopes, the sum of squares and the largest residual."""
+    layout, sample = borrowed(layout), borrowed(sample)
     count, n = len(sample.columns), len(sample.unknown)
     errors, variances, slopes = np.zeros((count, n)), np.zeros(n), np.zeros(count)
     scale = evaluate(coefficients, layout, sample, method, errors, variances, slopes)
@@ -29,7 +31,7 @@ def one_pass(
 def sums_over(periods: Flags, errors: Floats, variances: Floats) -> tuple[float, float]:
     """Sum the squared residuals and the log variances where the end of `periods` is true."""
     squares, log_variances, skipped = 0.0, 0.0, len(periods) - len(variances)
-    for t in range(len(variances)):
+    for t in range(max(-skipped, 0), len(variances)):
         if periods[skipped + t]:
             squares += errors[len(errors) - 1, t] * errors[len(errors) - 1, t]
             log_variances += math.log(variances[t])
